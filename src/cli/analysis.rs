@@ -1,0 +1,213 @@
+//! `simulate`, `check`, `info` and `enumerate`.
+
+use super::session::{GameReport, Session, file, named};
+use super::table::{counted, describe, list, row, sizes, table};
+use qosgame::dynamics::{Choice, Dynamics, Learning, Run, Simulation, simulate};
+use qosgame::exact::{Census, enumerate, theorems};
+use qosgame::formats::write_allocation;
+use qosgame::game::{Game, check};
+use qosgame::{Error, Result};
+use serde::Serialize;
+use serde_json::json;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+const ENUMERATE_SECONDS: f64 = 60.0;
+
+fn yes_or_no(holds: bool) -> &'static str {
+    if holds { "yes" } else { "no" }
+}
+
+/// Let selfish users update until they rest
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  qosgame simulate game.json --runs 20 --choice tightest
+  qosgame simulate game.json --dynamics better-response --start answer.json --trace")]
+pub struct SimulateCommand {
+    #[command(flatten)]
+    files: GameReport,
+    /// Independent runs
+    #[arg(long, default_value_t = 1)]
+    runs: usize,
+    /// How users change their strategies
+    #[arg(long, default_value_t)]
+    dynamics: Dynamics,
+    /// Which satisfying channel a user takes
+    #[arg(long, default_value_t)]
+    choice: Choice,
+    /// Start from this profile or answer [default: all dormant]
+    #[arg(long, value_name = "FILE")]
+    start: Option<PathBuf>,
+    /// Record every update, with the welfare and the potential
+    #[arg(long)]
+    trace: bool,
+    #[command(flatten, next_help_heading = "Q-learning")]
+    learning: Learning,
+}
+
+impl SimulateCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        #[derive(Serialize)]
+        struct Runs<'a> {
+            runs: &'a [Run],
+        }
+        let game = session.read_game(&self.files.game)?;
+        let mut simulation = Simulation::default();
+        (simulation.runs, simulation.dynamics, simulation.choice) = (self.runs, self.dynamics, self.choice);
+        (simulation.trace, simulation.learning) = (self.trace, self.learning);
+        simulation.start = session.read_profile(self.start.as_deref(), &game)?;
+        let runs = simulate(&game, &simulation, &session.control(None))?;
+        if runs.len() < self.runs {
+            session.tell("warning", format_args!("only {} of {} runs started in time", runs.len(), self.runs));
+        }
+        session.report(self.files.output.as_deref(), named(&game, Runs { runs: &runs }), || describe_runs(&game, &runs))
+    }
+}
+
+fn describe_runs(game: &Game, runs: &[Run]) -> String {
+    let mut text = String::new();
+    for (run, number) in runs.iter().zip(1..).filter(|(run, _)| !run.trace.is_empty()) {
+        let mut rows = vec![row!["update", "welfare", "potential", "move"]];
+        for (update, step) in run.trace.iter().enumerate() {
+            let change = step
+                .change
+                .map(|change| format!("user {}: {} to {}", game.label(change.user - 1), change.from, change.to));
+            rows.push(row![update, step.welfare, format!("{:.1}", step.potential), change.unwrap_or_default()]);
+        }
+        text += &format!("Run {number}\n{}\n", table("rrrl", &rows));
+    }
+    let mut rows = vec![row!["run", "welfare", "satisfied", "updates", "equilibrium"]];
+    rows.extend(
+        runs.iter()
+            .zip(1..)
+            .map(|(run, number)| row![number, run.value, run.satisfied, run.updates, yes_or_no(run.is_nash)]),
+    );
+    let mean = |figure: fn(&Run) -> f64| format!("{:.1}", runs.iter().map(figure).sum::<f64>() / runs.len() as f64);
+    rows.extend((runs.len() > 1).then(|| {
+        row!["mean", mean(|run| run.value as f64), mean(|run| run.satisfied as f64), mean(|run| run.updates as f64)]
+    }));
+    text + &table("rrrrl", &rows)
+}
+
+/// Recount a profile: its welfare, and whether it is an equilibrium
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  qosgame check game.json answer.json --allocation allocation.csv
+  echo '[1, 0, 2]' | qosgame check game.json -")]
+pub struct CheckCommand {
+    #[command(flatten)]
+    files: GameReport,
+    /// A JSON list of channels, an answer, or a gap report
+    profile: PathBuf,
+    /// Write each user's channel, congestion, threshold and rate as CSV
+    #[arg(long, value_name = "FILE")]
+    allocation: Option<PathBuf>,
+}
+
+impl CheckCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        let game = session.read_game(&self.files.game)?;
+        let profile = session.read_profile(Some(&self.profile), &game)?.unwrap_or_default();
+        let verdict = check(&game, &profile)?;
+        if let Some(path) = self.allocation.as_deref() {
+            session.require_file_for_json(Some(path), "--allocation")?;
+            session.write(Some(path), |out| write_allocation(&game, &profile, out))?;
+        }
+        session.report(self.files.output.as_deref(), named(&game, &verdict), || {
+            let restless = list(verdict.can_improve.iter().map(|user| game.label(user - 1)), ", ");
+            let rows = [
+                row!["Welfare", verdict.welfare],
+                row!["Equilibrium", yes_or_no(verdict.is_nash)],
+                row!["Satisfied", verdict.satisfied],
+                row!["Dormant", verdict.dormant],
+                row!["Suffering", verdict.suffering],
+                row!["Can improve", if verdict.is_nash { "nobody" } else { &restless }],
+            ];
+            table("ll", &rows)
+        })
+    }
+}
+
+/// A game's size, and the theorems that apply to it
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  qosgame info game.json")]
+pub struct InfoCommand {
+    #[command(flatten)]
+    files: GameReport,
+}
+
+impl InfoCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        let game = session.read_game(&self.files.game)?;
+        let facts = theorems(&game);
+        let mut info = sizes(&game);
+        info["complete_graph"] = game.graph().is_complete().into();
+        json!(facts).as_object().into_iter().flatten().for_each(|(key, value)| info[key] = value.clone());
+        let statement = |number: u8| match number {
+            1 => format!("better responses reach an equilibrium within {} updates", facts.update_bound),
+            3 => format!("the price of anarchy is at most {:.3}", facts.price_of_anarchy_bound.unwrap_or(f64::NAN)),
+            4 => "the users are alike, so every equilibrium is optimal".into(),
+            5 => "the channels are alike, so Algorithm 1 gives an optimal equilibrium".into(),
+            6 => "an even spread satisfies everyone".into(),
+            _ => format!("on any graph, better responses reach an equilibrium within {} updates", facts.update_bound),
+        };
+        session.report(self.files.output.as_deref(), info, || {
+            let lines: String =
+                facts.applicable.iter().map(|&number| format!("Theorem {number}: {}\n", statement(number))).collect();
+            format!("{}{}\n{lines}", describe(&game), if game.graph().is_complete() { " (complete graph)" } else { "" })
+        })
+    }
+}
+
+/// Count all pure equilibria by welfare
+#[derive(clap::Args)]
+#[command(after_help = "The default time limit is 60 s.
+
+Examples:
+  qosgame enumerate game.json
+  qosgame enumerate game.json --limit 1000 --stream equilibria.jsonl")]
+pub struct EnumerateCommand {
+    #[command(flatten)]
+    files: GameReport,
+    /// Stop after this many equilibria
+    #[arg(long, value_name = "N")]
+    limit: Option<u64>,
+    /// Write each equilibrium as a line of JSON, to standard output unless a file is given
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    stream: Option<PathBuf>,
+}
+
+impl EnumerateCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        let game = session.read_game(&self.files.game)?;
+        let control = session.control(Some(ENUMERATE_SECONDS));
+        let output = self.files.output.as_deref();
+        let Some(stream) = self.stream.as_deref() else {
+            let census = enumerate(&game, self.limit, &control, |_, _| ControlFlow::Continue(()))?;
+            return session.report(output, &census, || describe_census(&census));
+        };
+        session.require_file_for_json(Some(stream), "--stream")?;
+        let mut census = Err(Error::Internal("the enumeration did not start".into()));
+        let written = session.write(Some(stream), |out| {
+            let mut written = Ok(());
+            census = enumerate(&game, self.limit, &control, |profile, welfare| {
+                written = writeln!(out, "{}", json!({"value": welfare, "profile": profile}));
+                if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+            written
+        });
+        let census = written.and(census)?;
+        if file(Some(stream)).is_some() {
+            return session.report(output, &census, || describe_census(&census));
+        }
+        session.tell("note", describe_census(&census).trim_end());
+        file(output).map_or(Ok(()), |path| session.write(Some(path), |out| writeln!(out, "{}", json!(census))))
+    }
+}
+
+fn describe_census(census: &Census) -> String {
+    let mut rows = vec![row!["welfare", "count"]];
+    rows.extend(census.by_welfare.iter().map(|(welfare, count)| row![welfare, count]));
+    let extent = if census.complete { "; there are no others" } else { " before a limit ended the search" };
+    format!("Found {}{extent}\n{}", counted(census.count, "equilibrium profile"), table("rr", &rows))
+}

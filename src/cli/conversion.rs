@@ -1,0 +1,152 @@
+//! `generate`, `import`, `export` and `plot`: the commands that make a file.
+
+use super::session::Session;
+use super::table::{counted, describe, sizes};
+use qosgame::formats::{Export, Import, Target, import, write_game, write_triples};
+use qosgame::game::Objective;
+use qosgame::generate::{Recipe, generate};
+use qosgame::reduction::{Family, draw_instance};
+use qosgame::report::plot;
+use qosgame::{Error, Result};
+use serde_json::json;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+struct Destination {
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+}
+
+/// Draw a random game, or a 3-dimensional matching instance
+#[derive(clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "The defaults are the paper's set-up with half high demand.
+
+Examples:
+  qosgame generate --users 60 --high-share 0.8 --seed 3 -o game.json
+  qosgame generate --users 100000 --keep-density -o large.json
+  qosgame generate --graph complete --channels 5 --max-threshold 8 --homogeneous channels
+  qosgame generate --matching planted --size 30 --triples 120 -o triples.txt"
+)]
+pub struct GenerateCommand {
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten, next_help_heading = "Game")]
+    recipe: Recipe,
+    /// Draw a matching instance of this family, not a game
+    #[arg(long, value_name = "FAMILY", help_heading = "Matching instance")]
+    matching: Option<Family>,
+    /// Elements in each set
+    #[arg(long, requires = "matching", default_value_t = 6, help_heading = "Matching instance")]
+    size: usize,
+    /// Number of triples [default: where one perfect matching is expected]
+    #[arg(long, requires = "matching", help_heading = "Matching instance")]
+    triples: Option<usize>,
+}
+
+impl GenerateCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        let (output, seed) = (self.destination.output.as_deref(), session.common.seed);
+        let Some(family) = self.matching else {
+            let game = generate(&self.recipe, seed)?;
+            return session.deliver(output, |out| write_game(&game, out), sizes(&game), &describe(&game));
+        };
+        if self.recipe != Recipe::default() {
+            return Err(Error::invalid("matching", "takes --size and --triples, but none of a game's parameters"));
+        }
+        session.require_file_for_json(output, "-o")?;
+        let instance = draw_instance(family, self.size, self.triples, seed)?;
+        let (size, triples) = (instance.size(), instance.triples().len());
+        session.deliver(
+            output,
+            |out| write_triples(&instance, out),
+            json!({"size": size, "triples": triples}),
+            &format!("{} on sets of {size}", counted(triples, "triple")),
+        )
+    }
+}
+
+/// Make a game from a graph file or a table of positions
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  qosgame import queen8_8.col --channels 9 --threshold 1 -o game.json
+  qosgame import network.graphml --threshold 2,2,3 -o game.json
+  qosgame import hotspots.csv --range 100 --rates 6,9,12,18 --demand 3.5 -o game.json")]
+pub struct ImportCommand {
+    /// The graph or table, which may be gzipped, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    settings: Import,
+}
+
+impl ImportCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        let imported = import(&session.read(&self.file)?, &self.settings)?;
+        imported.notes.iter().for_each(|note| session.tell("note", note));
+        let game = &imported.game;
+        let mut summary = sizes(game);
+        (summary["format"], summary["notes"]) = (json!(imported.format), json!(imported.notes));
+        session.deliver(
+            self.destination.output.as_deref(),
+            |out| write_game(game, out),
+            summary,
+            &format!("{}, read as {}", describe(game), imported.format),
+        )
+    }
+}
+
+/// Write a game for another tool
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  qosgame export game.json --to mps --objective worst-nash -o worst.mps
+  qosgame export game.json --to agg -o game.agg")]
+pub struct ExportCommand {
+    /// The game file, or - for standard input
+    game: PathBuf,
+    /// The format
+    #[arg(long)]
+    to: Target,
+    /// The objective of an integer program
+    #[arg(long, default_value_t)]
+    objective: Objective,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl ExportCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        let output = self.destination.output.as_deref();
+        session.require_file_for_json(output, "-o")?;
+        let game = session.read_game(&self.game)?;
+        let export = Export::new(&game, self.to, self.objective).map_err(|error| error.in_file(self.game.display()))?;
+        session.deliver(output, |out| export.write(out), sizes(&game), &format!("{} as {}", describe(&game), self.to))
+    }
+}
+
+/// Draw a game as SVG
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  qosgame solve game.json -o answer.json && qosgame plot game.json answer.json -o map.svg"
+)]
+pub struct PlotCommand {
+    /// The game file, or - for standard input
+    game: PathBuf,
+    /// Colour the users by this profile, answer or gap report
+    profile: Option<PathBuf>,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl PlotCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        let output = self.destination.output.as_deref();
+        session.require_file_for_json(output, "-o")?;
+        let game = session.read_game(&self.game)?;
+        let svg = plot(&game, session.read_profile(self.profile.as_deref(), &game)?.as_deref())?;
+        session.deliver(output, |out| out.write_all(svg.as_bytes()), sizes(&game), &describe(&game))
+    }
+}

@@ -1,0 +1,197 @@
+//! What all commands share: common flags, the clock, Ctrl-C, input and output.
+
+use super::progress::Bars;
+use super::table::printable;
+use qosgame::formats::{Text, parse_game, parse_profile, write_atomically};
+use qosgame::game::{Game, Strategy};
+use qosgame::{Control, Error, Interrupt, Result};
+use serde::Serialize;
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// Print one JSON document in place of the report
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Seed of all random choices
+    #[arg(long, global = true, default_value_t = 0, value_name = "N")]
+    pub seed: u64,
+    /// Threads to use [default: one per core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Limit on the whole command; `inf` for none
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<f64>,
+    /// Limit on work, which gives the same result on every run and replaces the default time limit
+    #[arg(long, global = true, value_name = "N")]
+    pub iterations: Option<u64>,
+    /// Encoding of input files, such as windows-1251 [default: detected]
+    #[arg(long, global = true, value_name = "NAME")]
+    encoding: Option<String>,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0).ok_or("must be a number of seconds, at least 0")
+}
+
+/// The input and output of a command that reports on a game.
+#[derive(clap::Args)]
+pub struct GameReport {
+    /// The game file, or - for standard input
+    pub game: PathBuf,
+    /// Also write the JSON result to this file
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+}
+
+/// A result with the names of the game's users beside it.
+#[derive(Serialize)]
+pub struct Named<'a, T> {
+    #[serde(flatten)]
+    result: T,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    names: Option<&'a [String]>,
+}
+
+pub fn named<T>(game: &Game, result: T) -> Named<'_, T> {
+    Named { result, names: game.names() }
+}
+
+pub struct Session {
+    pub common: Common,
+    started: Instant,
+    interrupt: Interrupt,
+    /// Whether Ctrl-C must wait, since there is a result to write or a file to finish.
+    busy: Arc<AtomicBool>,
+    bars: Bars,
+}
+
+impl Session {
+    pub fn new(common: Common) -> Self {
+        Self {
+            common,
+            started: Instant::now(),
+            interrupt: Interrupt::default(),
+            busy: Arc::default(),
+            bars: Bars::default(),
+        }
+    }
+
+    pub fn prepare(&self) -> Result<()> {
+        let (interrupt, busy) = (self.interrupt.clone(), Arc::clone(&self.busy));
+        let on_interrupt = move || {
+            if interrupt.is_raised() || !busy.load(Ordering::Relaxed) {
+                // SAFETY: `_exit` has no conditions.
+                unsafe { libc::_exit(super::INTERRUPTED) }
+            }
+            interrupt.raise();
+        };
+        ctrlc::set_handler(on_interrupt).map_err(|error| Error::Internal(format!("no handler for Ctrl-C: {error}")))?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.common.threads.map_or(0, usize::from))
+            .stack_size(16 << 20);
+        pool.build_global().map_err(|error| Error::invalid("threads", error))
+    }
+
+    pub fn was_interrupted(&self) -> bool {
+        self.interrupt.is_raised()
+    }
+
+    /// The limits that are left. `usual_seconds` holds when the user gave no limit.
+    pub fn control(&self, usual_seconds: Option<f64>) -> Control {
+        self.busy.store(true, Ordering::Relaxed);
+        let seconds = self.common.time_limit.or(usual_seconds.filter(|_| self.common.iterations.is_none()));
+        let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let mut control = self.bars.observe(Control::default().with_seed(self.common.seed), limit);
+        control.time_limit = limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
+        control.iterations = self.common.iterations;
+        control.interrupt = self.interrupt.clone();
+        control
+    }
+
+    /// Writes a line to standard error.
+    pub fn tell(&self, kind: &str, message: impl Display) {
+        self.bars.clear();
+        writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string())).ok();
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Text> {
+        let text = Text::read(path, self.common.encoding.as_deref())?;
+        text.warning.iter().for_each(|warning| self.tell("warning", format_args!("{}: {warning}", text.name)));
+        Ok(text)
+    }
+
+    pub fn read_game(&self, path: &Path) -> Result<Game> {
+        self.read(path)?.parse(parse_game)
+    }
+
+    pub fn read_profile(&self, path: Option<&Path>, game: &Game) -> Result<Option<Vec<Strategy>>> {
+        path.map(|path| self.read(path)?.parse(|text| parse_profile(text, game))).transpose()
+    }
+
+    /// Writes to a file, or for `None` and `-` to standard output.
+    pub fn write(&self, path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        if let Some(path) = file(path) {
+            self.busy.store(true, Ordering::Relaxed);
+            return write_atomically(path, write);
+        }
+        self.bars.clear();
+        let mut out = BufWriter::new(io::stdout().lock());
+        write(&mut out).and_then(|()| out.flush()).map_err(|error| Error::io(Path::new("standard output"), error))
+    }
+
+    /// Prints the result as JSON or for a person, and saves the JSON to `output`.
+    pub fn report(
+        &self,
+        output: Option<&Path>,
+        result: impl Serialize,
+        for_person: impl FnOnce() -> String,
+    ) -> Result<()> {
+        let json = |out: &mut dyn Write| {
+            serde_json::to_writer(&mut *out, &result).map_err(io::Error::from).and_then(|()| writeln!(out))
+        };
+        // A file that cannot be written must not cost the result of a long run.
+        let saved = file(output).map_or(Ok(()), |path| self.write(Some(path), json));
+        let printed = match self.common.json || (output.is_some() && file(output).is_none()) {
+            true => self.write(None, json),
+            false => self.write(None, |out| writeln!(out, "{}", printable(for_person().trim_end()))),
+        };
+        saved.and(printed)
+    }
+
+    /// Writes what a command makes. If that goes to a file, `summary` is reported.
+    pub fn deliver(
+        &self,
+        output: Option<&Path>,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+        mut summary: serde_json::Value,
+        what: &str,
+    ) -> Result<()> {
+        self.write(output, write)?;
+        let Some(path) = file(output) else { return Ok(()) };
+        summary["output"] = path.display().to_string().into();
+        self.report(None, summary, || format!("Wrote {}: {what}", path.display()))
+    }
+
+    /// Refuses `--json` when standard output is taken by something else.
+    pub fn require_file_for_json(&self, path: Option<&Path>, flag: &str) -> Result<()> {
+        match self.common.json && file(path).is_none() {
+            true => Err(Error::invalid(
+                "json",
+                format_args!("standard output would not be one JSON document; give a file with {flag}"),
+            )),
+            false => Ok(()),
+        }
+    }
+}
+
+/// `path`, unless it means standard output.
+pub fn file(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| *path != Path::new("-"))
+}

@@ -1,0 +1,167 @@
+//! `gap` and `solve`.
+
+use super::session::{GameReport, Session, named};
+use super::table::{counted, describe, list, row, span, table};
+use qosgame::Result;
+use qosgame::formats::write_allocation;
+use qosgame::game::{Game, Objective};
+use qosgame::gap::{Gap, Interval, gap};
+use qosgame::solve::{Answer, CrossEntropy, Method, Request, solve};
+use std::path::PathBuf;
+
+const GAP_SECONDS: f64 = 20.0;
+const EXACT_SECONDS: f64 = 60.0;
+const HEURISTIC_SECONDS: f64 = 10.0;
+
+/// The time limit of `method` when the user gives none.
+pub fn usual_seconds(method: Method) -> Option<f64> {
+    Some(if method.is_exact() { EXACT_SECONDS } else { HEURISTIC_SECONDS })
+}
+
+#[derive(clap::Args)]
+struct Allocation {
+    /// Write each user's channel, congestion, threshold and rate as CSV
+    #[arg(long, value_name = "FILE")]
+    allocation: Option<PathBuf>,
+}
+
+impl Allocation {
+    fn write(&self, session: &Session, game: &Game, answer: &Answer) -> Result<()> {
+        self.allocation
+            .as_deref()
+            .map_or(Ok(()), |path| session.write(Some(path), |out| write_allocation(game, &answer.profile, out)))
+    }
+
+    fn validate(&self, session: &Session) -> Result<()> {
+        self.allocation.as_deref().map_or(Ok(()), |path| session.require_file_for_json(Some(path), "--allocation"))
+    }
+}
+
+/// How far the equilibria fall short of the optimum
+#[derive(clap::Args)]
+#[command(after_help = "The default time limit is 20 s. The allocation is that of the optimum.
+
+Examples:
+  qosgame gap game.json
+  qosgame generate --users 60 | qosgame gap - --time-limit 60 --json")]
+pub struct GapCommand {
+    #[command(flatten)]
+    files: GameReport,
+    /// Runs of Algorithm 2
+    #[arg(long, default_value_t = 20)]
+    runs: usize,
+    #[command(flatten)]
+    allocation: Allocation,
+}
+
+impl GapCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        self.allocation.validate(session)?;
+        let game = session.read_game(&self.files.game)?;
+        let gap = gap(&game, self.runs, &session.control(Some(GAP_SECONDS)))?;
+        let saved = self.allocation.write(session, &game, &gap.optimum);
+        saved.and(session.report(self.files.output.as_deref(), named(&game, &gap), || describe_gap(&game, &gap)))
+    }
+}
+
+fn welfare(answer: &Answer) -> String {
+    span(answer.interval().map(|end| end.to_string()))
+}
+
+fn ratio(interval: Interval, show: impl Fn(f64) -> String) -> String {
+    span([interval.low, interval.high].map(|end| end.map_or("undefined".into(), &show)))
+}
+
+fn describe_gap(game: &Game, gap: &Gap) -> String {
+    let Gap { optimum, best_nash, worst_nash, sampled, loss_percent: losses, .. } = gap;
+    let loss = |interval| ratio(interval, |percent| format!("{percent:.1}%"));
+    let price = |interval| ratio(interval, |price| format!("{price:.3}"));
+    let status = |answer: &Answer| {
+        if answer.is_optimal() { "proved".into() } else { format!("not proved; found {}", answer.value) }
+    };
+    let rows = [
+        row!["", "welfare", "loss"],
+        row!["Social optimum", welfare(optimum), "", status(optimum)],
+        row!["Best equilibrium", welfare(best_nash), loss(losses.best_nash), status(best_nash)],
+        row!["Worst equilibrium", welfare(worst_nash), loss(losses.worst_nash), status(worst_nash)],
+        row![format!("Algorithm 2, {}", counted(sampled.runs, "run"))],
+        row!["  best", sampled.best, loss(losses.sampled_best)],
+        row!["  mean", format!("{:.1}", sampled.mean), loss(losses.sampled_mean)],
+        row!["  worst", sampled.worst, loss(losses.sampled_worst)],
+        row![],
+        row!["Price of stability", price(gap.price_of_stability)],
+        row!["Price of anarchy", price(gap.price_of_anarchy)],
+    ];
+    let proved = [optimum, best_nash, worst_nash].iter().all(|answer| answer.is_optimal());
+    let advice = if proved { "" } else { "\nEach interval holds the true value. A longer --time-limit may narrow it." };
+    format!("{}\n\n{}{advice}", describe(game), table("lrrl", &rows))
+}
+
+/// Find the optimum, or the best or worst equilibrium
+#[derive(clap::Args)]
+#[command(after_help = "The default time limit is 60 s for exact methods and 10 s for heuristics.
+
+Examples:
+  qosgame solve game.json --objective worst-nash
+  qosgame solve game.json --method cross-entropy --iterations 100 --seed 7 -o answer.json")]
+pub struct SolveCommand {
+    #[command(flatten)]
+    files: GameReport,
+    /// The profile wanted
+    #[arg(long, default_value_t)]
+    objective: Objective,
+    /// How to solve
+    #[arg(long, default_value_t)]
+    method: Method,
+    /// Start from this profile or answer
+    #[arg(long, value_name = "FILE")]
+    start: Option<PathBuf>,
+    #[command(flatten)]
+    allocation: Allocation,
+    /// Record the convergence of a cross-entropy method
+    #[arg(long)]
+    trace: bool,
+    #[command(flatten, next_help_heading = "Cross-entropy")]
+    cross_entropy: CrossEntropy,
+}
+
+impl SolveCommand {
+    pub fn run(self, session: &Session) -> Result<()> {
+        self.allocation.validate(session)?;
+        let game = session.read_game(&self.files.game)?;
+        let mut request = Request::new(self.objective, self.method);
+        request.start = session.read_profile(self.start.as_deref(), &game)?;
+        (request.cross_entropy, request.trace) = (self.cross_entropy, self.trace);
+        let answer = solve(&game, &request, &session.control(usual_seconds(self.method)))?;
+        let saved = self.allocation.write(session, &game, &answer);
+        saved.and(
+            session.report(self.files.output.as_deref(), named(&game, &answer), || {
+                describe_answer(self.objective, &answer)
+            }),
+        )
+    }
+}
+
+fn describe_answer(objective: Objective, answer: &Answer) -> String {
+    let status = if answer.is_optimal() {
+        "optimal (proved)".into()
+    } else {
+        format!("feasible (not proved; the true value is {})", welfare(answer))
+    };
+    let rows = [
+        row!["Objective", objective],
+        row!["Value", answer.value],
+        row!["Bound", answer.bound],
+        row!["Status", status],
+        row!["Method", format!("{}, {:.2} s", answer.method, answer.seconds)],
+        row!["Profile", list(answer.profile.iter(), " ")],
+    ];
+    let mut trace = vec![row!["run", "samples", "current", "best", "certainty"]];
+    trace.extend(
+        answer
+            .trace
+            .iter()
+            .map(|line| row![line.run, line.samples, line.current, line.best, format!("{:.3}", line.certainty)]),
+    );
+    table("ll", &rows) + &if answer.trace.is_empty() { String::new() } else { format!("\n{}", table("rrrrr", &trace)) }
+}

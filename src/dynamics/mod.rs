@@ -1,0 +1,188 @@
+//! What users reach by themselves: Algorithm 2, better responses and Q-learning.
+
+mod learning;
+mod response;
+mod roster;
+mod state;
+
+pub use learning::Learning;
+pub(crate) use response::settle;
+pub(crate) use roster::Roster;
+
+use crate::control::{Budget, Control, Progress};
+use crate::error::require;
+use crate::game::limits::{PROFILE_ENTRIES, RUNS};
+use crate::game::{Game, Strategy, check, gather, scatter, validate};
+use crate::random::stream;
+use crate::{Error, Result};
+use rayon::prelude::*;
+use serde::Serialize;
+use state::State;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+crate::named::named_enum! {
+    /// How users change their strategies.
+    #[derive(Default)]
+    Dynamics, "dynamics" {
+        /// Algorithm 2: a random user who can improve takes a best response
+        #[default]
+        BestResponse = "best-response",
+        /// A random user who can improve takes any better response
+        BetterResponse = "better-response",
+        /// All users learn at once from their own rewards, after Li (2010)
+        QLearning = "q-learning",
+    }
+}
+
+crate::named::named_enum! {
+    /// Which of its satisfying channels a user takes.
+    #[derive(Default)]
+    Choice, "choice" {
+        /// Any, with equal chances
+        #[default]
+        Random = "random",
+        /// One with the smallest threshold, which leaves roomy channels to others
+        Tightest = "tightest",
+    }
+}
+
+/// What [`simulate`] runs. The default is one run of Algorithm 2.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The number of independent runs.
+    pub runs: usize,
+    /// The update rule.
+    pub dynamics: Dynamics,
+    /// The choice among satisfying channels.
+    pub choice: Choice,
+    /// The first profile; everyone is dormant by default.
+    pub start: Option<Vec<Strategy>>,
+    /// Whether to record every update.
+    pub trace: bool,
+    /// The parameters of [`Dynamics::QLearning`].
+    pub learning: Learning,
+}
+
+impl Default for Simulation {
+    fn default() -> Self {
+        Self {
+            runs: 1,
+            dynamics: Dynamics::default(),
+            choice: Choice::default(),
+            start: None,
+            trace: false,
+            learning: Learning::default(),
+        }
+    }
+}
+
+impl Simulation {
+    pub(crate) fn validate(&self) -> Result<()> {
+        require(self.runs > 0, "runs", "at least 1", self.runs)?;
+        RUNS.admit(self.runs)?;
+        self.learning.validate()?;
+        if self.dynamics == Dynamics::QLearning {
+            require(
+                self.start.is_none(),
+                "start",
+                "left out for q-learning, which draws every slot's profile",
+                "a profile",
+            )?;
+            require(self.choice == Choice::Random, "choice", "random for q-learning", self.choice)?;
+        }
+        Ok(())
+    }
+}
+
+/// The end of one run, recounted by the checker.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// The welfare of `profile`.
+    pub value: i64,
+    /// The number of satisfied users.
+    pub satisfied: usize,
+    /// The updates made; for Q-learning, the slots played.
+    pub updates: u64,
+    /// Whether `profile` is an equilibrium.
+    pub is_nash: bool,
+    /// The last profile.
+    pub profile: Vec<Strategy>,
+    /// The start and every update, if asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trace: Vec<Step>,
+}
+
+/// The state after an update, or at the start.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// The move; absent at the start and in Q-learning, where all users move at once.
+    #[serde(flatten)]
+    pub change: Option<Change>,
+    /// The welfare.
+    pub welfare: i64,
+    /// Theorem 7's potential, a multiple of one half that floating point holds exactly.
+    pub potential: f64,
+}
+
+/// One user's move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Change {
+    /// The user, counted from 1.
+    pub user: usize,
+    /// Its strategy before.
+    pub from: Strategy,
+    /// Its strategy after.
+    pub to: Strategy,
+}
+
+/// Runs the dynamics. A work limit caps the updates of each run. Runs that a time limit or an
+/// interrupt keeps from starting are left out, but there is always one.
+pub fn simulate(game: &Game, simulation: &Simulation, control: &Control) -> Result<Vec<Run>> {
+    let budget = control.start();
+    simulation.validate()?;
+    PROFILE_ENTRIES.admit(simulation.runs as u128 * game.users() as u128)?;
+    simulation.start.as_deref().map_or(Ok(()), |start| validate(game, start))?;
+
+    let (local, order) = game.localised();
+    let done = AtomicUsize::new(0);
+    let started = (0..simulation.runs).into_par_iter().filter(|&run| run == 0 || !budget.expired());
+    let runs = started.map(|index| {
+        let run = play(game, (&local, &order), simulation, &budget.fork(&[index as u64]));
+        control.report(Progress::Tasks { done: done.fetch_add(1, Ordering::Relaxed) + 1, total: simulation.runs });
+        run
+    });
+    runs.collect()
+}
+
+/// One run on `local`, the copy of `game` whose users stand in `order`.
+fn play(game: &Game, (local, order): (&Game, &[usize]), simulation: &Simulation, budget: &Budget) -> Result<Run> {
+    let start = simulation.start.as_ref().map(|start| gather(start, order));
+    let mut state = State::new(local, start.as_deref());
+    let random = &mut stream(budget.seed, &[]);
+    let mut trace = Vec::new();
+    let mut record = |state: &State<'_>, change| {
+        if simulation.trace {
+            trace.push(Step { change, welfare: state.welfare(), potential: state.doubled_potential() as f64 / 2.0 });
+        }
+    };
+    record(&state, None);
+    let updates = match simulation.dynamics {
+        Dynamics::QLearning => {
+            learning::learn(local, &mut state, simulation.learning, budget, random, |state| record(state, None))
+        }
+        rule => response::respond(local, &mut state, (rule, simulation.choice), budget, random, |state, user, from| {
+            record(state, Some(Change { user: order[user] + 1, from, to: state.strategy(user) }));
+        }),
+    };
+    let mut profile = vec![0; game.users()];
+    scatter(&state.profile(), order, &mut profile);
+    let verdict = check(game, &profile)?;
+    if verdict.welfare != state.welfare() || verdict.can_improve.len() != state.restless().len() {
+        return Err(Error::Internal("the running counts of the dynamics differ from a recount".into()));
+    }
+    Ok(Run { value: verdict.welfare, satisfied: verdict.satisfied, updates, is_nash: verdict.is_nash, profile, trace })
+}

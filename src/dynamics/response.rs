@@ -1,0 +1,53 @@
+//! Asynchronous best and better responses: Algorithm 2 and its variants.
+
+use super::state::State;
+use super::{Choice, Dynamics};
+use crate::control::Budget;
+use crate::game::{DORMANT, Game, Strategy};
+use crate::random::Random;
+use rand::seq::IndexedRandom;
+
+/// Lets one restless user at a time improve, until none can or the budget ends. `observe` gets
+/// the state, the user and its previous strategy after each update. Returns the updates made.
+pub(super) fn respond(
+    game: &Game,
+    state: &mut State<'_>,
+    (dynamics, choice): (Dynamics, Choice),
+    budget: &Budget,
+    random: &mut Random,
+    mut observe: impl FnMut(&State<'_>, usize, Strategy),
+) -> u64 {
+    let mut options: Vec<Strategy> = Vec::new();
+    let mut updates = 0;
+    while let Some(&user) = state.restless().choose(random) {
+        if budget.iterations == Some(updates) || (updates % 256 == 255 && budget.expired()) {
+            break;
+        }
+        let (user, previous) = (user as usize, state.strategy(user as usize));
+        options.clear();
+        options.extend(
+            (0..game.channels())
+                .filter(|&channel| state.room(user, channel) > 0)
+                .map(|channel| channel as Strategy + 1),
+        );
+        if choice == Choice::Tightest {
+            let threshold = |&strategy: &Strategy| game.threshold(user, strategy as usize - 1);
+            let tightest = options.iter().map(threshold).min();
+            options.retain(|strategy| Some(threshold(strategy)) == tightest);
+        }
+        if dynamics == Dynamics::BetterResponse && previous != DORMANT {
+            options.push(DORMANT);
+        }
+        state.play(user, options.choose(random).copied().unwrap_or(DORMANT));
+        updates += 1;
+        observe(state, user, previous);
+    }
+    updates
+}
+
+/// The equilibrium that best responses reach from `start`, or from all dormant.
+pub(crate) fn settle(game: &Game, start: Option<&[Strategy]>, choice: Choice, random: &mut Random) -> Vec<Strategy> {
+    let mut state = State::new(game, start);
+    respond(game, &mut state, (Dynamics::BestResponse, choice), &Budget::default(), random, |_, _, _| ());
+    state.profile()
+}

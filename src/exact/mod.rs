@@ -1,0 +1,20 @@
+//! Methods that prove: closed forms, enumeration, branch and price, and the compact model.
+
+mod bits;
+mod branch_price;
+mod compact;
+mod counting;
+mod equilibria;
+mod packing;
+mod regions;
+mod theorems;
+
+pub(crate) use branch_price::Tree;
+pub use compact::highs_version;
+pub(crate) use compact::{Model, Relation, Variable, solve_compact};
+pub(crate) use counting::{clique_ceiling, equilibrium_floor};
+pub use equilibria::{Census, enumerate};
+pub(crate) use equilibria::{USERS as EXACT_SEARCH_USERS, bound_worst};
+pub(crate) use regions::bound_by_regions;
+pub use theorems::{Theorems, theorems};
+pub(crate) use theorems::{algorithm_1, anarchy_ratio, closed_form, spread_evenly};

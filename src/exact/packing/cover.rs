@@ -1,0 +1,74 @@
+//! The bound of the search: groups of candidates of which only a few can join.
+
+use super::Dense;
+use crate::exact::bits::Bits;
+
+#[inline(always)]
+fn heaviest<const W: usize>(dense: &Dense<W>, group: Bits<W>, count: i32) -> i64 {
+    group.into_iter().take(count as usize).map(|index| dense.vertices[index].weight).sum()
+}
+
+/// Candidates such that any way of adding more than `allowance` to `set` uses one of them.
+#[inline(always)]
+pub(super) fn uncovered<const W: usize>(
+    dense: &Dense<W>,
+    set: Bits<W>,
+    candidates: Bits<W>,
+    mut allowance: i64,
+) -> Bits<W> {
+    let mut rest = candidates;
+    let mut members = set;
+    loop {
+        let (mut best, mut size, mut room) = (None, 1, 1);
+        for member in members {
+            let (count, own_room) = ((dense.vertices[member].neighbours & rest).len(), dense.room(member, set));
+            if count <= own_room {
+                members = members.without(member);
+            } else if count * room > size * own_room {
+                (best, size, room) = (Some(member), count, own_room);
+            }
+        }
+        let Some(member) = best else { break };
+        members = members.without(member);
+        let group = dense.vertices[member].neighbours & rest;
+        let cost = heaviest(dense, group, room);
+        if cost <= allowance {
+            allowance -= cost;
+            rest = rest - group;
+        }
+    }
+    let mut left = Bits::EMPTY;
+    while let Some(seed) = rest.first() {
+        if dense.vertices[seed].weight > allowance {
+            left = left.with(seed);
+            rest = rest.without(seed);
+            continue;
+        }
+        let mut open = rest;
+        let (mut taken, mut most_room) = (0, -1);
+        let mut clique = Bits::<W>::EMPTY;
+        let mut unpaid = Bits::<W>::EMPTY;
+        while let Some(index) = open.first() {
+            let vertex = &dense.vertices[index];
+            let room = dense.room(index, set).max(most_room);
+            if taken <= room {
+                let next = (unpaid.with(index)).first().unwrap_or(index);
+                let weight = dense.vertices[next].weight;
+                if weight > allowance {
+                    open = open.without(index);
+                    continue;
+                }
+                allowance -= weight;
+                unpaid = unpaid.with(index).without(next);
+                taken += 1;
+            } else {
+                unpaid = unpaid.with(index);
+            }
+            most_room = room;
+            clique = clique.with(index);
+            open = open & vertex.neighbours;
+        }
+        rest = rest - clique;
+    }
+    left
+}

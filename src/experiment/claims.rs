@@ -1,0 +1,361 @@
+//! The paper's numerical claims, judged from measured rows.
+
+use super::Row;
+use super::statistics::{Estimate, Line};
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// The sample sizes of plain cross-entropy that stand in for the paper's unknown benchmark.
+pub(crate) const SAMPLE_SIZES: [usize; 3] = [100, 500, 2500];
+/// Growth counts as linear up to this exponent.
+const LINEAR_EXPONENT: f64 = 1.1;
+
+crate::named::named_enum! {
+    /// What the confidence interval says of a claim.
+    Finding, "finding" {
+        /// The whole interval agrees with the claim
+        Supported = "supported",
+        /// The interval includes the claimed figure
+        Compatible = "compatible",
+        /// The whole interval disagrees with the claim
+        Contradicted = "contradicted",
+    }
+}
+
+/// One of the paper's claims beside one way of measuring it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Claim {
+    /// What is measured.
+    pub claim: &'static str,
+    /// The paper's figure.
+    pub paper: &'static str,
+    /// The yardstick.
+    pub against: String,
+    /// The measured figure, with unproved optima at their best known values.
+    pub measured: f64,
+    /// The same with unproved optima at their bounds.
+    pub measured_high: f64,
+    /// The low end of the 95% confidence interval.
+    pub interval_low: f64,
+    /// Its high end.
+    pub interval_high: f64,
+    /// The unit of the four figures.
+    pub unit: &'static str,
+    /// Where on the experiment's axis the figure was largest.
+    pub at: String,
+    /// The verdict.
+    pub verdict: Finding,
+}
+
+impl Claim {
+    /// The measured figure for a person: a range where it rests on unproved optima.
+    pub fn figure(&self) -> String {
+        self.range(self.measured, self.measured_high)
+    }
+
+    /// The confidence interval for a person.
+    pub fn interval(&self) -> String {
+        self.range(self.interval_low, self.interval_high)
+    }
+
+    fn range(&self, low: f64, high: f64) -> String {
+        let [low, high] =
+            [low, high].map(|end| format!("{end:.*}{}", if self.unit.is_empty() { 2 } else { 1 }, self.unit));
+        if low == high { low } else { format!("{low} to {high}") }
+    }
+}
+
+/// A mean loss in percent; a range where it rests on unproved values.
+#[derive(Serialize)]
+pub(crate) struct Loss {
+    method: &'static str,
+    against: String,
+    high_percent: f64,
+    loss_low: f64,
+    loss_high: f64,
+    interval_low: f64,
+    interval_high: f64,
+}
+
+/// The rows of one layout, by method.
+pub(crate) struct Layout<'a>(BTreeMap<&'a str, &'a Row>);
+
+impl Layout<'_> {
+    /// A method's welfare as a range. `name` may end in `:best`, `:worst` or `:updates` for that
+    /// column; `optimum` and `worst-nash` reach to their bounds.
+    fn read(&self, name: &str) -> [f64; 2] {
+        let (method, column) = name.split_once(':').unwrap_or((name, ""));
+        let row = self.0.get(method);
+        let figure = row.and_then(|row| match column {
+            "best" => row.best.map(|best| best as f64),
+            "worst" => row.worst.map(|worst| worst as f64),
+            "updates" => row.updates,
+            "satisfied" => row.satisfied,
+            _ => row.value,
+        });
+        let figure = figure.unwrap_or(f64::NAN);
+        let bound = row
+            .filter(|_| method == "optimum" || method == "worst-nash")
+            .and_then(|row| row.bound)
+            .map_or(figure, |bound| bound as f64);
+        [figure.min(bound), figure.max(bound)]
+    }
+}
+
+/// An estimate at each point of an experiment's axis.
+pub(crate) type Series = Vec<(f64, Estimate)>;
+
+/// One experiment's rows: the layouts at each point of its axis.
+pub(crate) struct Experiment<'a>(Vec<(f64, Vec<Layout<'a>>)>);
+
+impl<'a> Experiment<'a> {
+    /// `rows` must be in task order.
+    fn new(rows: &'a [Row], axis: impl Fn(&Row) -> f64) -> Self {
+        let layouts = |point: &'a [Row]| {
+            point
+                .chunk_by(|a, b| a.seed == b.seed)
+                .map(|rows| Layout(rows.iter().map(|row| (row.method.as_str(), row)).collect()))
+                .collect()
+        };
+        Self(rows.chunk_by(|a, b| axis(a) == axis(b)).map(|point| (axis(&point[0]), layouts(point))).collect())
+    }
+
+    fn series(&self, together: usize, measure: impl Fn(&Layout<'_>) -> [f64; 2]) -> Series {
+        self.0
+            .iter()
+            .map(|(place, layouts)| (*place, Estimate::of(&layouts.iter().map(&measure).collect::<Vec<_>>(), together)))
+            .collect()
+    }
+
+    pub fn means(&self, name: &str) -> Series {
+        self.series(1, |layout| layout.read(name))
+    }
+
+    /// The percentage by which `name` falls short of `yardstick`; negative where it is ahead.
+    pub fn losses(&self, name: &str, yardstick: &str, together: usize) -> Series {
+        self.series(together, |layout| {
+            [0, 1].map(|end| 100.0 * (1.0 - layout.read(name)[1 - end] / layout.read(yardstick)[end]))
+        })
+    }
+}
+
+/// The rows of the paper's three experiments.
+pub(crate) struct Measurements<'a> {
+    pub shares: Experiment<'a>,
+    pub sizes: Experiment<'a>,
+    pub convergence: Experiment<'a>,
+}
+
+impl<'a> Measurements<'a> {
+    pub fn new(shares: &'a [Row], sizes: &'a [Row], convergence: &'a [Row]) -> Self {
+        let share = |row: &Row| {
+            row.parameters
+                .get("high_share")
+                .and_then(|share| share.parse::<f64>().ok())
+                .map_or(0.0, |share| (100.0 * share).round())
+        };
+        let users = |row: &Row| row.users.unwrap_or(0) as f64;
+        Self {
+            shares: Experiment::new(shares, share),
+            sizes: Experiment::new(sizes, users),
+            convergence: Experiment::new(convergence, users),
+        }
+    }
+
+    /// The line through the mean updates.
+    pub fn convergence_line(&self) -> Line {
+        Line::fit(
+            &self
+                .convergence
+                .means("random:updates")
+                .iter()
+                .map(|(users, estimate)| [*users, estimate.mean[0]])
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    pub fn claims(&self) -> Vec<Claim> {
+        let ceilings = [
+            ("Loss of the best of 20 runs", "at most 7%", 7.0, &self.shares, "random:best", "% high demand"),
+            ("Loss of the worst of 20 runs", "at most 20%", 20.0, &self.shares, "random:worst", "% high demand"),
+            ("Loss of the mean run, 50 to 60 users", "at most 10%", 10.0, &self.sizes, "random", " users"),
+        ];
+        let mut claims = Vec::new();
+        for (claim, paper, ceiling, experiment, name, axis) in ceilings {
+            for (yardstick, against) in &yardsticks() {
+                let losses = experiment.losses(name, yardstick, experiment.0.len());
+                claims.push(judge_peak(claim, paper, against, &losses, axis, |interval| at_most(interval, ceiling)));
+            }
+        }
+        let gain = |layout: &Layout<'_>| {
+            [100.0 * (layout.read("random:satisfied")[0] / layout.read("q-learning:satisfied")[0] - 1.0); 2]
+        };
+        let gains = self.sizes.series(self.sizes.0.len(), gain);
+        claims.push(judge_peak(
+            "Gain of Algorithm 2 in satisfied users",
+            "up to 32%",
+            "Q-learning after Li (2010), tuned",
+            &gains,
+            " users",
+            |[low, high]| at_most([-high, -low], -32.0),
+        ));
+        claims.push(self.growth());
+        claims
+    }
+
+    /// What the paper does not measure, in words.
+    pub fn findings(&self) -> Vec<String> {
+        let peak = |name: &str| {
+            judge_peak("", "", "", &self.shares.losses(name, "optimum", 1), "% high demand", |_| Finding::Compatible)
+        };
+        let (worst, random, tightest) = (peak("worst-nash"), peak("random"), peak("tightest"));
+        let overall =
+            |name| self.shares.losses(name, "optimum", 1).iter().map(|(_, estimate)| estimate.mean[0]).sum::<f64>();
+        let recovered = 100.0 * (1.0 - overall("tightest") / overall("random"));
+        let shortfalls = SAMPLE_SIZES
+            .map(|samples| format!("{} with {samples} samples", peak(&format!("plain-{samples}")).figure()));
+        vec![
+            format!("The true worst equilibrium loses up to {}, at {}.", worst.figure(), worst.at),
+            format!(
+                "The mean run loses up to {}; with the tightest choice, up to {}. Over all shares, that recovers {recovered:.0}% of the loss.",
+                random.figure(),
+                tightest.figure()
+            ),
+            format!("Plain cross-entropy itself falls short of the optimum by up to {}.", shortfalls.join(", ")),
+        ]
+    }
+
+    /// The loss of every method against every yardstick, by share of high demand.
+    pub fn loss_table(&self) -> Vec<Loss> {
+        let mut table = Vec::new();
+        for (against, _) in yardsticks() {
+            for method in ["random:best", "random", "random:worst", "tightest", "worst-nash"] {
+                table.extend(self.shares.losses(method, &against, 1).into_iter().map(
+                    |(high_percent, Estimate { mean, interval })| {
+                        let [loss_low, loss_high, interval_low, interval_high] =
+                            [mean[0], mean[1], interval[0], interval[1]].map(|percent| (percent * 1e3).round() / 1e3);
+                        Loss {
+                            method,
+                            against: against.clone(),
+                            high_percent,
+                            loss_low,
+                            loss_high,
+                            interval_low,
+                            interval_high,
+                        }
+                    },
+                ));
+            }
+        }
+        table
+    }
+
+    /// Fits updates = a * users^b to each seed's layouts, and judges the mean exponent b.
+    fn growth(&self) -> Claim {
+        let points = &self.convergence.0;
+        let exponent = |seed: usize| {
+            let logarithms: Vec<_> = points
+                .iter()
+                .map(|(users, layouts)| [users.ln(), layouts[seed].read("random:updates")[0].ln()])
+                .collect();
+            [Line::fit(&logarithms).slope; 2]
+        };
+        let estimate = Estimate::of(&(0..points[0].1.len()).map(exponent).collect::<Vec<_>>(), 1);
+        let against = format!("an exponent of {LINEAR_EXPONENT}");
+        let claim = judge_peak(
+            "Exponent of the growth of updates with users",
+            "linear",
+            &against,
+            &vec![(0.0, estimate)],
+            "",
+            |interval| at_most(interval, LINEAR_EXPONENT),
+        );
+        Claim { unit: "", at: format!("{} to {} users", points[0].0, points[points.len() - 1].0), ..claim }
+    }
+}
+
+/// The methods that losses are measured against, and their descriptions.
+fn yardsticks() -> Vec<(String, String)> {
+    let sampled =
+        SAMPLE_SIZES.map(|samples| (format!("plain-{samples}"), format!("plain cross-entropy, {samples} samples")));
+    sampled.into_iter().chain([("optimum".into(), "the optimum".into())]).collect()
+}
+
+fn at_most([low, high]: [f64; 2], ceiling: f64) -> Finding {
+    match (low > ceiling, high <= ceiling) {
+        (true, _) => Finding::Contradicted,
+        (_, true) => Finding::Supported,
+        _ => Finding::Compatible,
+    }
+}
+
+/// Judges the largest mean of `series`. The intervals hold together, so the largest of their ends
+/// enclose it, wherever it truly lies.
+fn judge_peak(
+    claim: &'static str,
+    paper: &'static str,
+    against: &str,
+    series: &Series,
+    axis: &str,
+    verdict: impl Fn([f64; 2]) -> Finding,
+) -> Claim {
+    let largest = |figure: &dyn Fn(&Estimate) -> f64| {
+        series.iter().map(|(_, estimate)| figure(estimate)).fold(f64::MIN, f64::max)
+    };
+    let [measured, measured_high] = [0, 1].map(|end| largest(&|estimate| estimate.mean[end]));
+    let interval = [0, 1].map(|end| largest(&|estimate| estimate.interval[end]));
+    let at = series
+        .iter()
+        .find(|(_, estimate)| estimate.mean[0] == measured)
+        .map_or_else(String::new, |(place, _)| format!("{place}{axis}"));
+    Claim {
+        claim,
+        paper,
+        against: against.into(),
+        measured,
+        measured_high,
+        interval_low: interval[0],
+        interval_high: interval[1],
+        unit: "%",
+        at,
+        verdict: verdict(interval),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict_on(losses: [f64; 3], optimum_bound: i64) -> (Finding, [f64; 2]) {
+        let row = |seed: usize, method: &str, value, bound| Row {
+            seed: seed as u64,
+            method: method.into(),
+            value: Some(value),
+            bound,
+            ..Row::default()
+        };
+        let rows: Vec<Row> = (0..3)
+            .flat_map(|seed| {
+                [row(seed, "optimum", 100.0, Some(optimum_bound)), row(seed, "random", 100.0 - losses[seed], None)]
+            })
+            .collect();
+        let claim =
+            judge_peak("", "", "", &Experiment::new(&rows, |_| 0.0).losses("random", "optimum", 1), "", |interval| {
+                at_most(interval, 7.0)
+            });
+        (claim.verdict, [claim.measured, claim.measured_high].map(f64::round))
+    }
+
+    #[test]
+    fn verdicts_follow_the_data() {
+        assert_eq!(verdict_on([2.0, 2.5, 3.0], 100).0, Finding::Supported);
+        assert_eq!(verdict_on([2.0, 7.0, 9.0], 100).0, Finding::Compatible);
+        assert_eq!(verdict_on([19.0, 20.0, 21.0], 100), (Finding::Contradicted, [20.0; 2]));
+    }
+
+    #[test]
+    fn an_unproved_optimum_is_carried_as_a_range() {
+        assert_eq!(verdict_on([2.0, 2.0, 2.0], 140), (Finding::Compatible, [2.0, 30.0]));
+    }
+}

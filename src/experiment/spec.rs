@@ -1,0 +1,168 @@
+//! A study: games x methods x seeds.
+
+use crate::dynamics::{Choice, Dynamics, Learning, Simulation};
+use crate::error::{require, require_amount};
+use crate::game::{Game, Objective};
+use crate::generate::Recipe;
+use crate::solve::{CrossEntropy, Method, Request};
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Parameter values by name, as they stand in the table of results.
+pub(crate) type Parameters = BTreeMap<String, String>;
+
+/// Where a task's game comes from.
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    /// Drawn with the task's seed.
+    Generated(Recipe),
+    /// Read from a file, or the reason why it could not be.
+    File { name: String, game: Result<Arc<Game>, String> },
+}
+
+/// One point on the axis of games.
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    pub source: Source,
+    pub parameters: Parameters,
+    /// Changes whenever the games would.
+    pub identity: String,
+}
+
+/// One entry of a spec's `methods`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Approach {
+    pub method: String,
+    pub name: Option<String>,
+    pub objective: Option<Objective>,
+    pub time_limit: Option<f64>,
+    pub iterations: Option<u64>,
+    pub samples: Option<usize>,
+    pub elite: Option<f64>,
+    pub smoothing: Option<f64>,
+    pub patience: Option<u64>,
+    pub restarts: Option<u64>,
+    pub runs: Option<usize>,
+    pub choice: Option<Choice>,
+    pub temperature: Option<f64>,
+    pub step: Option<f64>,
+    pub slots: Option<u64>,
+}
+
+pub(super) enum Job {
+    Solve(Request),
+    Simulate(Simulation),
+}
+
+impl Approach {
+    pub fn label(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.method)
+    }
+
+    /// The settings that were given, apart from method and name.
+    pub fn parameters(&self) -> Parameters {
+        let serde_json::Value::Object(settings) = serde_json::json!(self) else { return Parameters::new() };
+        let given = settings.into_iter().filter(|(key, value)| !value.is_null() && key != "method" && key != "name");
+        given.map(|(key, value)| (key, value.as_str().map_or_else(|| value.to_string(), String::from))).collect()
+    }
+
+    pub(super) fn job(&self) -> Result<Job> {
+        require_amount(self.time_limit.unwrap_or(0.0), "time_limit")?;
+        let only = |keys: &[&str]| match self
+            .parameters()
+            .keys()
+            .find(|key| ![keys, &["time_limit", "iterations"]].concat().contains(&key.as_str()))
+        {
+            Some(key) => Err(Error::invalid(key, format_args!("is no setting of {}", self.method))),
+            None => Ok(()),
+        };
+        if let Ok(dynamics) = self.method.parse::<Dynamics>() {
+            only(if dynamics == Dynamics::QLearning {
+                &["runs", "temperature", "step", "slots"]
+            } else {
+                &["runs", "choice"]
+            })?;
+            let usual = Learning::default();
+            let learning = Learning {
+                temperature: self.temperature.unwrap_or(usual.temperature),
+                step: self.step.unwrap_or(usual.step),
+                slots: self.slots.unwrap_or(usual.slots),
+            };
+            let simulation = Simulation {
+                runs: self.runs.unwrap_or(1),
+                dynamics,
+                choice: self.choice.unwrap_or_default(),
+                learning,
+                ..Simulation::default()
+            };
+            return simulation.validate().map(|()| Job::Simulate(simulation));
+        }
+        let method = self.method.parse::<Method>().map_err(|_| {
+            let known: Vec<_> = Method::ALL
+                .iter()
+                .map(|method| method.name())
+                .chain(Dynamics::ALL.iter().map(|dynamics| dynamics.name()))
+                .collect();
+            Error::invalid("method", format_args!("`{}` is not one of {}", self.method, known.join(", ")))
+        })?;
+        only(&["objective", "samples", "elite", "smoothing", "patience", "restarts"])?;
+        let Self { samples, elite, smoothing, patience, restarts, .. } = *self;
+        let request = Request {
+            cross_entropy: CrossEntropy { samples, elite, smoothing, patience, restarts },
+            ..Request::new(self.objective.unwrap_or_default(), method)
+        };
+        request.validate().map(|()| Job::Solve(request))
+    }
+}
+
+/// A grid of tasks, read by [`parse_spec`](crate::formats::parse_spec).
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub(crate) points: Vec<Point>,
+    pub(crate) approaches: Vec<Approach>,
+    pub(crate) seeds: Vec<u64>,
+}
+
+impl Spec {
+    pub(crate) fn new(points: Vec<Point>, approaches: Vec<Approach>, seeds: Vec<u64>) -> Result<Self> {
+        require(!points.is_empty(), "games", "given, as `games` or as a [generate] table", "left out")?;
+        require(!approaches.is_empty(), "methods", "at least one", "none")?;
+        require(!seeds.is_empty(), "seeds", "at least one", "none")?;
+        super::TASKS.admit(points.len() as u128 * approaches.len() as u128 * seeds.len() as u128)?;
+        for (place, approach) in approaches.iter().enumerate() {
+            approach.job().map_err(|error| error.within(format_args!("methods, entry {}", place + 1)))?;
+        }
+        Ok(Self { points, approaches, seeds })
+    }
+
+    /// The number of tasks.
+    pub fn tasks(&self) -> usize {
+        self.points.len() * self.seeds.len() * self.approaches.len()
+    }
+
+    /// The names of all parameters that any task has.
+    pub(crate) fn parameter_names(&self) -> Vec<String> {
+        let of_games = self.points.iter().flat_map(|point| point.parameters.keys().cloned());
+        let names: std::collections::BTreeSet<_> =
+            of_games.chain(self.approaches.iter().flat_map(|approach| approach.parameters().into_keys())).collect();
+        names.into_iter().filter(|name| name != "users" && name != "channels" && name != "objective").collect()
+    }
+
+    /// Changes whenever a task would, but not with the comments or the layout of the file.
+    pub(crate) fn fingerprint(&self) -> String {
+        let games: Vec<_> = self.points.iter().map(|point| &point.identity).collect();
+        let approaches: Vec<_> = self
+            .approaches
+            .iter()
+            .map(|approach| (approach.label(), &approach.method, approach.parameters()))
+            .collect();
+        // The letter keeps spreadsheets and pandas from reading it as a number.
+        format!(
+            "s{:016x}",
+            crate::random::fingerprint(serde_json::json!([games, approaches, self.seeds]).to_string().as_bytes())
+        )
+    }
+}

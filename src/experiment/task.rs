@@ -1,0 +1,138 @@
+//! One task of a study, and the row that records it.
+
+use super::spec::{Approach, Job, Parameters, Source, Spec};
+use crate::control::Budget;
+use crate::dynamics::simulate;
+use crate::gap::Sampled;
+use crate::generate::generate;
+use crate::random::fingerprint;
+use crate::solve::solve;
+use crate::{Error, Result, workers};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The time limit of a solver whose task sets no limit.
+const DEFAULT_SECONDS: f64 = 10.0;
+
+/// The result of one task. For dynamics, `value`, `satisfied` and `updates` are means over the runs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// The task's place in the grid, from 1.
+    pub task: usize,
+    /// The game's file, or `generated`.
+    pub game: String,
+    /// The number of users.
+    pub users: Option<usize>,
+    /// The number of channels.
+    pub channels: Option<usize>,
+    /// The number of edges.
+    pub edges: Option<u64>,
+    /// The method's name in the spec.
+    pub method: String,
+    /// A solver's objective.
+    pub objective: String,
+    /// The spec's seed, with which a generated game is drawn.
+    pub seed: u64,
+    /// The seed of the method, which follows from the game, the method and `seed`.
+    pub method_seed: u64,
+    /// `optimal`, `feasible`, `equilibrium`, `no-equilibrium` or `failed`.
+    pub status: String,
+    /// The welfare.
+    pub value: Option<f64>,
+    /// A solver's proved bound.
+    pub bound: Option<i64>,
+    /// The highest welfare of the runs.
+    pub best: Option<i64>,
+    /// The lowest welfare of the runs.
+    pub worst: Option<i64>,
+    /// The number of satisfied users.
+    pub satisfied: Option<f64>,
+    /// The updates of a run.
+    pub updates: Option<f64>,
+    /// The wall-clock time of the method.
+    pub seconds: f64,
+    /// Why the task failed.
+    pub error: String,
+    /// The version of this crate.
+    pub version: String,
+    /// The fingerprint of the spec.
+    pub sweep: String,
+    /// The parameters of the generator and the method that the spec gives.
+    #[serde(skip)]
+    pub parameters: Parameters,
+}
+
+impl Row {
+    /// Whether the task failed.
+    pub fn failed(&self) -> bool {
+        self.status == "failed"
+    }
+}
+
+/// Runs task `index`, counted from 0. A failure becomes a row too.
+pub(super) fn run(spec: &Spec, sweep: &str, index: usize, budget: &Budget) -> Row {
+    let (methods, seeds) = (spec.approaches.len(), spec.seeds.len());
+    let (point, seed, approach) =
+        (&spec.points[index / methods / seeds], spec.seeds[index / methods % seeds], &spec.approaches[index % methods]);
+    let identity = serde_json::json!([point.identity, approach.method, approach.parameters(), seed]);
+    let mut row = Row {
+        task: index + 1,
+        game: if let Source::File { name, .. } = &point.source { name.clone() } else { "generated".into() },
+        method: approach.label().into(),
+        seed,
+        // Small enough for a spreadsheet to keep every digit.
+        method_seed: fingerprint(identity.to_string().as_bytes()) >> 16,
+        version: env!("CARGO_PKG_VERSION").into(),
+        sweep: sweep.into(),
+        parameters: point.parameters.clone().into_iter().chain(approach.parameters()).collect(),
+        ..Row::default()
+    };
+    if let Err(error) = workers::contain(|| measure(&point.source, approach, budget, &mut row)) {
+        (row.status, row.error) = ("failed".into(), error.to_string());
+    }
+    row
+}
+
+fn measure(source: &Source, approach: &Approach, budget: &Budget, row: &mut Row) -> Result<()> {
+    let game = match source {
+        Source::Generated(recipe) => {
+            (row.users, row.channels) = (Some(recipe.users), recipe.channels);
+            Arc::new(generate(recipe, row.seed)?)
+        }
+        Source::File { game, .. } => game.clone().map_err(|cause| Error::invalid("game", cause))?,
+    };
+    (row.users, row.channels, row.edges) = (Some(game.users()), Some(game.channels()), Some(game.graph().edge_count()));
+    let job = approach.job()?;
+    let usual = (approach.iterations.is_none() && matches!(job, Job::Solve(_))).then_some(DEFAULT_SECONDS);
+    let own_limit = approach.time_limit.or(usual).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let mut control = budget.to_control().with_seed(row.method_seed);
+    control.iterations = approach.iterations;
+    // A task that the sweep's own limit would cut short is dropped, so it must see that limit pass.
+    control.time_limit = own_limit.into_iter().chain(control.time_limit.map(|left| left.mul_f64(1.05))).min();
+    let started = Instant::now();
+    match job {
+        Job::Solve(request) => {
+            row.objective = request.objective.to_string();
+            let answer = solve(&game, &request, &control)?;
+            (row.status, row.value, row.bound) =
+                (answer.status.to_string(), Some(answer.value as f64), Some(answer.bound));
+            row.satisfied = Some(crate::game::check(&game, &answer.profile)?.satisfied as f64);
+        }
+        Job::Simulate(simulation) => {
+            let runs = simulate(&game, &simulation, &control)?;
+            let sampled = Sampled::of(&runs);
+            let mean = |total: u64| Some(total as f64 / runs.len() as f64);
+            row.status = if runs.iter().all(|run| run.is_nash) { "equilibrium" } else { "no-equilibrium" }.into();
+            (row.value, row.best, row.worst) = (Some(sampled.mean), Some(sampled.best), Some(sampled.worst));
+            (row.satisfied, row.updates) = (
+                mean(runs.iter().map(|run| run.satisfied as u64).sum()),
+                mean(runs.iter().map(|run| run.updates).sum()),
+            );
+            row.parameters.entry("runs".into()).and_modify(|count| *count = runs.len().to_string());
+        }
+    }
+    row.seconds = (started.elapsed().as_secs_f64() * 1e6).round() / 1e6;
+    Ok(())
+}

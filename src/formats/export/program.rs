@@ -1,0 +1,87 @@
+//! The compact integer program as MPS and LP. Its objective is the welfare.
+
+use crate::exact::{Model, Relation, Variable};
+use crate::game::Objective;
+use std::io::{self, Write};
+
+/// Readers disagree on the sign of a constant in the objective, so a fixed column carries it.
+const ONE: &str = "one";
+/// Some LP readers limit the length of a line.
+const TERMS_PER_LINE: usize = 8;
+
+fn names(model: &Model) -> Vec<String> {
+    let name = |variable| match variable {
+        Variable::Seat { user, channel } => format!("x_{}_{}", user + 1, channel + 1),
+        Variable::Load { channel } => format!("load_{}", channel + 1),
+    };
+    model.columns.iter().map(|column| name(column.variable)).collect()
+}
+
+pub(super) fn write_mps(model: &Model, objective: Objective, constant: i64, out: &mut dyn Write) -> io::Result<()> {
+    let sense = if objective == Objective::WorstNash { "MIN" } else { "MAX" };
+    writeln!(out, "NAME qosgame_{objective}\nOBJSENSE\n    {sense}\nROWS\n N  welfare")?;
+    let mut entries = vec![Vec::new(); model.columns.len()];
+    for (row, number) in model.rows.iter().zip(1u32..) {
+        let letter = match row.relation {
+            Relation::AtMost => 'L',
+            Relation::AtLeast => 'G',
+            Relation::Equal => 'E',
+        };
+        writeln!(out, " {letter}  r{number}")?;
+        row.terms.iter().for_each(|&(column, factor)| entries[column].push((number, factor)));
+    }
+    let names = names(model);
+    writeln!(out, "COLUMNS\n    MARKER 'MARKER' 'INTORG'")?;
+    for ((name, column), entries) in names.iter().zip(&model.columns).zip(entries) {
+        writeln!(out, "    {name} welfare {}", column.gain)?;
+        entries.into_iter().try_for_each(|(row, factor)| writeln!(out, "    {name} r{row} {factor}"))?;
+    }
+    writeln!(out, "    MARKER 'MARKER' 'INTEND'")?;
+    if constant != 0 {
+        writeln!(out, "    {ONE} welfare {constant}")?;
+    }
+    writeln!(out, "RHS")?;
+    model.rows.iter().zip(1..).try_for_each(|(row, number)| writeln!(out, "    RHS r{number} {}", row.side))?;
+    writeln!(out, "BOUNDS")?;
+    for (name, column) in names.iter().zip(&model.columns) {
+        writeln!(out, " {} BOUND {name} {}", if column.most == 0 { "FX" } else { "UP" }, column.most)?;
+    }
+    if constant != 0 {
+        writeln!(out, " FX BOUND {ONE} 1")?;
+    }
+    writeln!(out, "ENDATA")
+}
+
+pub(super) fn write_lp(model: &Model, objective: Objective, constant: i64, out: &mut dyn Write) -> io::Result<()> {
+    let names = names(model);
+    write!(out, "{}\n welfare:", if objective == Objective::WorstNash { "Minimize" } else { "Maximize" })?;
+    let gains = names.iter().zip(&model.columns).map(|(name, column)| (name.as_str(), column.gain));
+    write_sum(gains.chain((constant != 0).then_some((ONE, constant))), out)?;
+    writeln!(out, "\nSubject To")?;
+    for (row, number) in model.rows.iter().zip(1..).filter(|(row, _)| !row.terms.is_empty()) {
+        write!(out, " r{number}:")?;
+        write_sum(row.terms.iter().map(|&(column, factor)| (names[column].as_str(), factor)), out)?;
+        let sign = match row.relation {
+            Relation::AtMost => "<=",
+            Relation::AtLeast => ">=",
+            Relation::Equal => "=",
+        };
+        writeln!(out, " {sign} {}", row.side)?;
+    }
+    writeln!(out, "Bounds")?;
+    names.iter().zip(&model.columns).try_for_each(|(name, column)| writeln!(out, " 0 <= {name} <= {}", column.most))?;
+    if constant != 0 {
+        writeln!(out, " {ONE} = 1")?;
+    }
+    writeln!(out, "General")?;
+    names.chunks(TERMS_PER_LINE).try_for_each(|line| writeln!(out, " {}", line.join(" ")))?;
+    writeln!(out, "End")
+}
+
+fn write_sum<'a>(terms: impl Iterator<Item = (&'a str, i64)>, out: &mut dyn Write) -> io::Result<()> {
+    for (place, (name, factor)) in terms.enumerate() {
+        let wrap = if place > 0 && place % TERMS_PER_LINE == 0 { "\n  " } else { "" };
+        write!(out, "{wrap} {} {} {name}", if factor < 0 { '-' } else { '+' }, factor.abs())?;
+    }
+    Ok(())
+}

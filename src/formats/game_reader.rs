@@ -1,0 +1,323 @@
+//! Reads the game file and profiles.
+
+use super::json;
+use super::matrix::{Count, Matrix, Whole, read_matrix};
+use crate::error::{require, require_amount};
+use crate::game::limits::{EDGES, Limit, USERS, admit_shape};
+use crate::game::{Game, Graph, Layout, Radio, Strategy, Utility, shannon_rate, validate};
+use crate::{Error, Result};
+use ndarray::Array2;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+use std::marker::PhantomData;
+
+/// The value of the `format` key.
+pub(super) const FORMAT: &str = "qosgame/1";
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a game: an object with the keys format, thresholds and graph")]
+struct GameFile {
+    #[serde(rename = "$schema")]
+    _schema: Option<String>,
+    #[serde(rename = "format")]
+    _format: Version,
+    thresholds: Option<Matrix<Count>>,
+    graph: Either<String, GraphKeys>,
+    utilities: Option<Matrix<Whole>>,
+    names: Option<Names>,
+    demands: Option<Matrix<f64>>,
+    rates: Option<Either<Matrix<f64>, Formula>>,
+    available: Option<Matrix<bool>>,
+    contention: Option<Contention>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "String")]
+struct Version;
+
+impl TryFrom<String> for Version {
+    type Error = String;
+
+    fn try_from(version: String) -> Result<Self, String> {
+        if version == FORMAT {
+            Ok(Self)
+        } else {
+            Err(format!("unknown format version `{version}`; this release reads `{FORMAT}`"))
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GraphKeys {
+    #[serde(default, deserialize_with = "read_edges")]
+    edges: Option<Matrix<Count>>,
+    positions: Option<Matrix<f64>>,
+    lat_lon: Option<Matrix<f64>>,
+    range: Option<f64>,
+}
+
+fn read_edges<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Matrix<Count>>, D::Error> {
+    read_matrix(deserializer, Limit { what: "edge ends", most: 2 * EDGES.most }).map(Some)
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Formula {
+    shannon: Shannon,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Shannon {
+    bandwidth: Matrix<f64>,
+    power: Matrix<f64>,
+    gain: Matrix<f64>,
+    noise: Matrix<f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected \"tdma\" or a list of shares g(1), g(2), ...")]
+enum Contention {
+    Named(String),
+    Table(Vec<f64>),
+}
+
+/// A word or list, or else an object. Unlike an untagged enum, it keeps errors precise and
+/// buffers nothing.
+enum Either<Plain, Object> {
+    Plain(Plain),
+    Object(Object),
+}
+
+impl<'de, Plain: Deserialize<'de>, Object: Deserialize<'de>> Deserialize<'de> for Either<Plain, Object> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Reader<T>(PhantomData<T>);
+        impl<'de, Plain: Deserialize<'de>, Object: Deserialize<'de>> Visitor<'de> for Reader<(Plain, Object)> {
+            type Value = Either<Plain, Object>;
+
+            fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str("an object, a list or a word")
+            }
+
+            fn visit_str<E: de::Error>(self, word: &str) -> Result<Self::Value, E> {
+                Plain::deserialize(de::value::StrDeserializer::new(word)).map(Either::Plain)
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
+                Plain::deserialize(SeqAccessDeserializer::new(items)).map(Either::Plain)
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Self::Value, A::Error> {
+                Object::deserialize(MapAccessDeserializer::new(keys)).map(Either::Object)
+            }
+        }
+        deserializer.deserialize_any(Reader(PhantomData))
+    }
+}
+
+/// A list of names that stops at the limit on users.
+struct Names(Vec<String>);
+
+impl<'de> Deserialize<'de> for Names {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Reader(Vec<String>);
+        impl<'de> Visitor<'de> for Reader {
+            type Value = Names;
+
+            fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str("a list of names")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Names, A::Error> {
+                while let Some(name) = items.next_element()? {
+                    self.0.push(name);
+                    USERS.admit(self.0.len()).map_err(de::Error::custom)?;
+                }
+                Ok(Names(self.0))
+            }
+        }
+        deserializer.deserialize_seq(Reader(Vec::new()))
+    }
+}
+
+/// Reads a game from the text of a game file.
+pub fn parse_game(text: &str) -> Result<Game> {
+    let file: GameFile = json::parse(text)?;
+    let physical = [
+        ("demands", file.demands.is_some()),
+        ("rates", file.rates.is_some()),
+        ("available", file.available.is_some()),
+        ("contention", file.contention.is_some()),
+    ];
+    let mut game = match (file.thresholds, file.demands, file.rates) {
+        (Some(thresholds), ..) => {
+            if let Some((key, _)) = physical.iter().find(|key| key.1) {
+                return Err(Error::invalid(key, "belongs to the physical form; give either that or `thresholds`"));
+            }
+            let thresholds = rows("thresholds", thresholds)?.into_array(|count| count.0);
+            admit_shape(thresholds.nrows(), thresholds.ncols()).map_err(|error| error.within("thresholds"))?;
+            let graph = graph(file.graph, thresholds.nrows())?;
+            Game::new(thresholds, graph)?
+        }
+        (None, Some(demands), Some(rates)) => {
+            require(demands.shape.len() == 1, "demands", "a list with one number per user", "another shape")?;
+            let users = demands.cells.len();
+            let rates = match rates {
+                Either::Plain(rates) => rates.into_array(|rate| rate),
+                Either::Object(formula) => shannon_rates(formula.shannon, users)?,
+            };
+            let mut radio = Radio::new(demands.cells, rates)?;
+            if let Some(available) = file.available {
+                radio = radio.with_availability(rows("available", available)?.into_array(|available| available))?;
+            }
+            match file.contention {
+                Some(Contention::Table(table)) => radio = radio.with_contention(table)?,
+                Some(Contention::Named(name)) => {
+                    require(name == "tdma", "contention", "\"tdma\" or a table", format_args!("`{name}`"))?
+                }
+                None => {}
+            }
+            Game::from_radio(radio, graph(file.graph, users)?)?
+        }
+        (None, Some(_), None) => return Err(Error::invalid("rates", "the key is missing; `demands` needs it")),
+        (None, None, Some(_)) => return Err(Error::invalid("demands", "the key is missing; `rates` needs it")),
+        (None, None, None) => {
+            return Err(Error::invalid("thresholds", "the key is missing; give it, or `demands` and `rates`"));
+        }
+    };
+    if let Some(utilities) = file.utilities {
+        game = game.with_utilities(tuples("utilities", utilities, |[a, b, c]| Utility::new(a.0, b.0, c.0))?)?;
+    }
+    file.names.into_iter().try_fold(game, |game, names| game.with_names(names.0))
+}
+
+fn rows<T>(key: &str, mut matrix: Matrix<T>) -> Result<Matrix<T>> {
+    if matrix.shape == [0] {
+        matrix.shape.push(0);
+    }
+    require(
+        matrix.shape.len() == 2,
+        key,
+        "a list of rows",
+        if matrix.shape.is_empty() { "a single value" } else { "a flat list" },
+    )?;
+    Ok(matrix)
+}
+
+fn tuples<T: Copy, U, const WIDTH: usize>(
+    key: &str,
+    matrix: Matrix<T>,
+    convert: impl Fn([T; WIDTH]) -> U,
+) -> Result<Vec<U>> {
+    let matrix = rows(key, matrix)?;
+    require(
+        matrix.shape[0] == 0 || matrix.shape[1] == WIDTH,
+        key,
+        &format!("rows of {WIDTH} numbers"),
+        format_args!("rows of {}", matrix.shape[1]),
+    )?;
+    Ok(matrix.cells.as_chunks().0.iter().map(|&row| convert(row)).collect())
+}
+
+fn graph(graph: Either<String, GraphKeys>, users: usize) -> Result<Graph> {
+    let forms = "\"complete\", or an object with `edges`, with `positions` and `range`, or with `lat_lon` and `range`";
+    let keys = match graph {
+        Either::Plain(word) => {
+            return require(word == "complete", "graph", forms, format_args!("`{word}`"))
+                .map(|()| Graph::complete(users));
+        }
+        Either::Object(keys) => keys,
+    };
+    let points = |key: &str, points| {
+        let points = tuples(key, points, |point| point)?;
+        require(points.len() == users, key, &format!("{users} rows, one per user"), points.len()).map(|()| points)
+    };
+    let graph = match (keys.edges, keys.positions, keys.lat_lon, keys.range) {
+        (Some(edges), None, None, None) => {
+            tuples("edges", edges, |[a, b]| [a.0, b.0]).and_then(|edges| from_numbered_edges(users, edges))
+        }
+        (None, Some(positions), None, Some(range)) => {
+            points("positions", positions).and_then(|points| Graph::from_layout(Layout::plane(points, range)?))
+        }
+        (None, None, Some(places), Some(range)) => {
+            points("lat_lon", places).and_then(|points| Graph::from_layout(Layout::globe(points, range)?))
+        }
+        _ => return Err(Error::invalid("graph", format_args!("must be {forms}"))),
+    };
+    graph.map_err(|error| error.within("graph"))
+}
+
+fn from_numbered_edges(users: usize, edges: Vec<[u32; 2]>) -> Result<Graph> {
+    if let Some(index) = edges.iter().position(|edge| edge.contains(&0)) {
+        return Err(Error::invalid(
+            format_args!("edges, row {}", index + 1),
+            format_args!("there is no user 0; users count from 1 to {users}"),
+        ));
+    }
+    Graph::from_edges(users, edges.into_iter().map(|edge| edge.map(|user| user - 1)))
+}
+
+fn shannon_rates(shannon: Shannon, users: usize) -> Result<Array2<f64>> {
+    require(
+        shannon.bandwidth.shape.len() == 1,
+        "rates, shannon, bandwidth",
+        "a list with one number per channel",
+        "another shape",
+    )?;
+    let channels = shannon.bandwidth.cells.len();
+    admit_shape(users, channels)?;
+    let spread = |key: &str, matrix: Matrix<f64>, list_is_per_user: bool| {
+        let place = format!("rates, shannon, {key}");
+        matrix.cells.iter().try_for_each(|&value| require_amount(value, &place))?;
+        let (length, unit) = if list_is_per_user { (users, "user") } else { (channels, "channel") };
+        let fits = matrix.shape.is_empty() || matrix.shape == [length] || matrix.shape == [users, channels];
+        require(
+            fits,
+            &place,
+            &format!("a number, one per {unit} ({length}), or {users} rows of {channels}"),
+            format_args!("of shape {:?}", matrix.shape),
+        )?;
+        let upright = list_is_per_user && matrix.shape.len() == 1;
+        let array = matrix.into_array(|value| value);
+        Ok(if upright { array.reversed_axes() } else { array })
+    };
+    require(!shannon.noise.cells.contains(&0.0), "rates, shannon, noise", "above 0", 0)?;
+    let terms: [Result<_>; 4] = [
+        spread("bandwidth", shannon.bandwidth, false),
+        spread("power", shannon.power, true),
+        spread("gain", shannon.gain, false),
+        spread("noise", shannon.noise, false),
+    ];
+    let terms: Vec<Array2<f64>> = terms.into_iter().collect::<Result<_>>()?;
+    Ok(Array2::from_shape_fn((users, channels), |(user, channel)| {
+        let [bandwidth, power, gain, noise] =
+            std::array::from_fn(|term| terms[term][[user % terms[term].nrows(), channel % terms[term].ncols()]]);
+        shannon_rate(bandwidth, power, gain, noise)
+    }))
+}
+
+/// An answer, a gap report or a simulation, of which only the profiles matter.
+#[derive(Deserialize)]
+struct Holder {
+    profile: Option<Matrix<Count>>,
+    optimum: Option<Box<Holder>>,
+    runs: Option<Vec<IgnoredAny>>,
+}
+
+/// Reads a profile of `game`: a JSON list, an answer, or a gap report, whose optimum is taken.
+pub fn parse_profile(text: &str, game: &Game) -> Result<Vec<Strategy>> {
+    let list = match json::parse::<Either<Matrix<Count>, Holder>>(text)? {
+        Either::Plain(list) | Either::Object(Holder { profile: Some(list), .. }) => Some(list),
+        Either::Object(Holder { runs: Some(_), .. }) => {
+            return Err(Error::invalid("runs", "this is a simulation; give one of its runs, or that run's `profile`"));
+        }
+        Either::Object(holder) => holder.optimum.and_then(|optimum| optimum.profile),
+    };
+    let list =
+        list.ok_or_else(|| Error::invalid("profile", "the key is missing; give a list of channels, or an answer"))?;
+    require(list.shape.len() == 1, "profile", "a flat list of channels", "another shape")?;
+    let profile: Vec<Strategy> = list.cells.into_iter().map(|count| count.0).collect();
+    validate(game, &profile).map(|()| profile)
+}

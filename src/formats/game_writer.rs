@@ -1,0 +1,57 @@
+//! Writes the game file.
+
+use super::game_reader::FORMAT;
+use super::matrix::streamed;
+use crate::game::{Game, Graph};
+use serde::Serialize;
+use std::io::{self, Write};
+
+/// Writes `game` as a game file, one key a line. Reading it gives the same game.
+pub fn write_game(game: &Game, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{{\n  \"format\": \"{FORMAT}\"")?;
+    let users = || 0..game.users();
+    if let Some(names) = game.names() {
+        entry(out, "names", names)?;
+    }
+    match game.radio() {
+        None => entry(out, "thresholds", streamed(|| users().map(|user| game.thresholds(user))))?,
+        Some(radio) => {
+            entry(out, "demands", radio.demands())?;
+            match radio.rates() {
+                rates if rates.nrows() == 1 => entry(out, "rates", streamed(|| rates.iter()))?,
+                rates => entry(out, "rates", streamed(|| rates.outer_iter().map(|row| row.to_vec())))?,
+            }
+            if let Some(available) = radio.availability() {
+                entry(out, "available", streamed(|| available.outer_iter().map(|row| row.to_vec())))?;
+            }
+            if let Some(table) = radio.contention() {
+                entry(out, "contention", table)?;
+            }
+        }
+    }
+    if !game.has_default_utilities() {
+        entry(out, "utilities", streamed(|| users().map(|user| game.utility(user).row())))?;
+    }
+    write!(out, ",\n  \"graph\": ")?;
+    write_graph(game.graph(), out)?;
+    writeln!(out, "\n}}")
+}
+
+fn entry(out: &mut dyn Write, key: &str, value: impl Serialize) -> io::Result<()> {
+    write!(out, ",\n  \"{key}\": ")?;
+    Ok(serde_json::to_writer(out, &value)?)
+}
+
+fn write_graph(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
+    if let Some(layout) = graph.layout() {
+        let key = if layout.is_on_globe() { "lat_lon" } else { "positions" };
+        write!(out, "{{\"range\": {}, \"{key}\": ", serde_json::json!(layout.range()))?;
+        serde_json::to_writer(&mut *out, layout.points())?;
+    } else if graph.is_complete() {
+        return write!(out, "\"complete\"");
+    } else {
+        write!(out, "{{\"edges\": ")?;
+        serde_json::to_writer(&mut *out, &streamed(|| graph.edges().map(|edge| edge.map(|user| user + 1))))?;
+    }
+    write!(out, "}}")
+}

@@ -1,0 +1,40 @@
+//! JSON reading with errors that name the key, the row and the line.
+
+use crate::{Error, Result};
+use serde::de::DeserializeOwned;
+use serde_path_to_error::Segment;
+
+pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    if text.trim().is_empty() {
+        return Err(Error::at_line(1, "the file is empty"));
+    }
+    // Tracking the path is slow, so it is done only once an error is known to exist.
+    serde_json::from_str(text).map_err(|error| {
+        let tracked = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
+        let mut place: Vec<String> = Vec::new();
+        let segments: Vec<_> = tracked.as_ref().err().into_iter().flat_map(|tracked| tracked.path().iter()).collect();
+        for (depth, segment) in segments.iter().enumerate() {
+            match segment {
+                Segment::Seq { index } if matches!(segments.get(depth + 1), Some(Segment::Seq { .. })) => {
+                    place.push(format!("row {}", index + 1))
+                }
+                Segment::Seq { index } => place.push(format!("entry {}", index + 1)),
+                Segment::Map { key } | Segment::Enum { variant: key } => place.push(key.clone()),
+                Segment::Unknown => {}
+            }
+        }
+        place.push(format!("line {}, column {}", error.line(), error.column()));
+        Error::invalid(place.join(", "), cause(text, &error))
+    })
+}
+
+fn cause(text: &str, error: &serde_json::Error) -> String {
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    // Python writes these words for undefined numbers, although JSON has none.
+    let ahead = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+    if let Some(word) = ["NaN", "Infinity"].into_iter().find(|word| error.is_syntax() && ahead.starts_with(word)) {
+        return format!("{word} is not a finite number");
+    }
+    let message = error.to_string();
+    message.rsplit_once(" at line ").map_or(message.as_str(), |parts| parts.0).replace(" field `", " key `")
+}

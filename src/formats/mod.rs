@@ -1,0 +1,41 @@
+//! Files in and out.
+
+mod allocation;
+mod atomic;
+mod export;
+mod failure;
+mod game_reader;
+mod game_writer;
+mod import;
+mod json;
+mod matrix;
+mod sheet;
+mod sweep;
+mod table;
+mod text;
+mod triples;
+
+pub use allocation::write_allocation;
+pub use atomic::write_atomically;
+pub use export::{Export, Target};
+pub use failure::{parse_failure, write_failure};
+pub use game_reader::{parse_game, parse_profile};
+pub use game_writer::write_game;
+pub use import::{Columns, Import, Imported, InputFormat, import};
+pub(crate) use sheet::write_records;
+pub use sweep::{Swept, merge, parse_spec, run_sweep};
+pub use text::Text;
+pub(crate) use text::xml_text;
+pub use triples::{parse_triples, write_triples};
+
+use crate::Result;
+use crate::game::Game;
+use std::path::Path;
+
+/// The JSON Schema of the game file.
+pub const GAME_SCHEMA: &str = include_str!("game.schema.json");
+
+/// Reads a game file, which may be gzipped; `-` is standard input.
+pub fn read_game(path: impl AsRef<Path>) -> Result<Game> {
+    Text::read(path.as_ref(), None)?.parse(parse_game)
+}

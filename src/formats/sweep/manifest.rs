@@ -1,0 +1,57 @@
+//! The file that ties a folder to one spec.
+
+use crate::error::require;
+use crate::experiment::{Spec, TASKS};
+use crate::formats::{Text, json, write_atomically};
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+const FORMAT: &str = "qosgame-sweep/1";
+const NAME: &str = "sweep.json";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Manifest {
+    format: String,
+    /// The fingerprint of the spec.
+    pub sweep: String,
+    pub tasks: usize,
+    /// The names of the table's parameter columns.
+    pub parameters: Vec<String>,
+}
+
+impl Manifest {
+    pub fn of(spec: &Spec) -> Self {
+        Self {
+            format: FORMAT.into(),
+            sweep: spec.fingerprint(),
+            tasks: spec.tasks(),
+            parameters: spec.parameter_names(),
+        }
+    }
+
+    pub fn read(folder: &Path) -> Result<Self> {
+        Text::read(&folder.join(NAME), None)?.parse(|text| {
+            let manifest: Self = json::parse(text)?;
+            require(
+                manifest.format == FORMAT,
+                "format",
+                &format!("`{FORMAT}`"),
+                format_args!("`{}`", manifest.format),
+            )?;
+            TASKS.admit(manifest.tasks).map(|()| manifest)
+        })
+    }
+
+    /// Marks `folder` as this sweep's, unless it is another's.
+    pub fn claim(&self, folder: &Path) -> Result<()> {
+        if !folder.join(NAME).exists() {
+            write_atomically(&folder.join(NAME), |out| writeln!(out, "{:#}", serde_json::json!(self)))?;
+        }
+        if Self::read(folder)? != *self {
+            let cause = "this folder holds the results of a different spec; the spec or one of its games has changed, so choose a new folder";
+            return Err(Error::invalid(folder.display(), cause));
+        }
+        Ok(())
+    }
+}

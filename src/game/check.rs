@@ -1,0 +1,90 @@
+//! The plain checker. It recounts a profile from nothing and shares no state with any solver.
+
+use super::{DORMANT, Game, Strategy};
+use crate::{Error, Result};
+use serde::Serialize;
+
+/// What a profile achieves.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The sum of all utilities.
+    pub welfare: i64,
+    /// Whether nobody can improve.
+    pub is_nash: bool,
+    /// The number of users on a channel within their threshold.
+    pub satisfied: usize,
+    /// The number of users on no channel.
+    pub dormant: usize,
+    /// The number of users on a channel past their threshold.
+    pub suffering: usize,
+    /// The users that have a better response, counted from 1.
+    pub can_improve: Vec<usize>,
+}
+
+/// Recounts `profile` in integers.
+pub fn check(game: &Game, profile: &[Strategy]) -> Result<Verdict> {
+    let congestion = congestion(game, profile)?;
+    let totals = channel_totals(game, profile);
+    let mut around = vec![0; game.channels() + 1];
+    let mut verdict = Verdict::default();
+    for (user, &strategy) in profile.iter().enumerate() {
+        let utility = game.utility(user);
+        let can_improve = if strategy == DORMANT {
+            verdict.dormant += 1;
+            verdict.welfare += utility.dormant;
+            if game.graph().is_complete() {
+                around.copy_from_slice(&totals);
+            } else {
+                around.fill(0);
+                game.graph().neighbours(user).for_each(|other| around[profile[other] as usize] += 1);
+            }
+            (0..game.channels()).any(|channel| around[channel + 1] < game.threshold(user, channel))
+        } else if congestion[user] <= game.threshold(user, strategy as usize - 1) {
+            verdict.satisfied += 1;
+            verdict.welfare += utility.satisfied;
+            false
+        } else {
+            verdict.suffering += 1;
+            verdict.welfare += utility.suffering;
+            true
+        };
+        if can_improve {
+            verdict.can_improve.push(user + 1);
+        }
+    }
+    verdict.is_nash = verdict.can_improve.is_empty();
+    Ok(verdict)
+}
+
+/// Each user's congestion on its own channel, itself included; 0 for a dormant user.
+pub fn congestion(game: &Game, profile: &[Strategy]) -> Result<Vec<u32>> {
+    validate(game, profile)?;
+    let totals = channel_totals(game, profile);
+    let own = |(user, &strategy): (usize, &Strategy)| match strategy {
+        DORMANT => 0,
+        _ if game.graph().is_complete() => totals[strategy as usize],
+        _ => 1 + game.graph().neighbours(user).filter(|&other| profile[other] == strategy).count() as u32,
+    };
+    Ok(profile.iter().enumerate().map(own).collect())
+}
+
+fn channel_totals(game: &Game, profile: &[Strategy]) -> Vec<u32> {
+    let mut totals = vec![0; game.channels() + 1];
+    profile.iter().for_each(|&strategy| totals[strategy as usize] += 1);
+    totals
+}
+
+/// Refuses a profile that does not belong to `game`.
+pub(crate) fn validate(game: &Game, profile: &[Strategy]) -> Result<()> {
+    if profile.len() != game.users() {
+        return Err(Error::invalid("profile", format!("{} entries for {} users", profile.len(), game.users())));
+    }
+    match profile.iter().position(|&strategy| strategy as usize > game.channels()) {
+        None => Ok(()),
+        Some(user) => Err(Error::invalid(
+            format_args!("profile, user {}", user + 1),
+            format_args!("there is no channel {}; use 1 to {}, or 0 for dormant", profile[user], game.channels()),
+        )),
+    }
+}

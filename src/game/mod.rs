@@ -1,0 +1,272 @@
+//! The model: users, channels, thresholds, utilities, and the checker.
+//!
+//! Functions index users and channels from 0. A [`Strategy`], like every file and message, counts
+//! channels from 1 and keeps 0 for the dormant state.
+
+mod check;
+mod graph;
+mod layout;
+pub(crate) mod limits;
+mod radio;
+
+pub(crate) use check::validate;
+pub use check::{Verdict, check, congestion};
+pub use graph::Graph;
+pub use layout::Layout;
+pub use radio::{Radio, shannon_rate};
+
+use crate::error::require;
+use crate::{Error, Result};
+use ndarray::Array2;
+use std::borrow::Cow;
+
+/// A user's choice: a channel counted from 1, or [`DORMANT`]. A profile holds one per user.
+pub type Strategy = u32;
+
+/// The strategy of a user who does not transmit.
+pub const DORMANT: Strategy = 0;
+
+crate::named::named_enum! {
+    /// Which profile is wanted.
+    #[derive(Default)]
+    Objective, "objective" {
+        /// The highest welfare of any profile
+        #[default]
+        Optimum = "optimum",
+        /// The highest welfare of a pure Nash equilibrium
+        BestNash = "best-nash",
+        /// The lowest welfare of a pure Nash equilibrium
+        WorstNash = "worst-nash",
+    }
+}
+
+impl Objective {
+    /// 1 when maximising, -1 when minimising.
+    pub(crate) fn sign(self) -> i64 {
+        if self == Self::WorstNash { -1 } else { 1 }
+    }
+}
+
+/// What a user gets in each of its three states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Utility {
+    /// On a channel, within its threshold.
+    pub satisfied: i64,
+    /// On no channel.
+    pub dormant: i64,
+    /// On a channel, past its threshold.
+    pub suffering: i64,
+}
+
+impl Utility {
+    /// The three values, which [`Game::with_utilities`] requires to fall strictly.
+    pub const fn new(satisfied: i64, dormant: i64, suffering: i64) -> Self {
+        Self { satisfied, dormant, suffering }
+    }
+
+    pub(crate) fn row(self) -> [i64; 3] {
+        [self.satisfied, self.dormant, self.suffering]
+    }
+}
+
+impl Default for Utility {
+    fn default() -> Self {
+        Self::new(1, 0, -1)
+    }
+}
+
+/// A spectrum-sharing game. Every constructor validates its input.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Game {
+    thresholds: Array2<u32>,
+    graph: Graph,
+    utilities: Option<Vec<Utility>>,
+    names: Option<Vec<String>>,
+    radio: Option<Radio>,
+}
+
+impl Game {
+    /// A game in threshold form: one row per user, one column per channel.
+    pub fn new(thresholds: Array2<u32>, graph: Graph) -> Result<Self> {
+        limits::admit_shape(thresholds.nrows(), thresholds.ncols())?;
+        require_one_per_user("graph", graph.users(), thresholds.nrows())?;
+        let thresholds =
+            if thresholds.is_standard_layout() { thresholds } else { thresholds.as_standard_layout().into_owned() };
+        Ok(Self { thresholds, graph, utilities: None, names: None, radio: None })
+    }
+
+    /// [`Game::new`] from plain rows.
+    pub fn from_rows(rows: &[impl AsRef<[u32]>], graph: Graph) -> Result<Self> {
+        let channels = rows.first().map_or(0, |row| row.as_ref().len());
+        limits::admit_shape(rows.len(), channels)?;
+        if let Some(user) = rows.iter().position(|row| row.as_ref().len() != channels) {
+            let cause = format!("{} entries, but the first row has {channels}", rows[user].as_ref().len());
+            return Err(Error::invalid(format_args!("thresholds, row {}", user + 1), cause));
+        }
+        Self::new(Array2::from_shape_fn((rows.len(), channels), |(user, channel)| rows[user].as_ref()[channel]), graph)
+    }
+
+    /// A game in physical form.
+    pub fn from_radio(radio: Radio, graph: Graph) -> Result<Self> {
+        require_one_per_user("graph", graph.users(), radio.shape().0)?;
+        let game = Self::new(radio.thresholds(&graph)?, graph)?;
+        Ok(Self { radio: Some(radio), ..game })
+    }
+
+    /// Gives each user its own utilities.
+    pub fn with_utilities(self, utilities: Vec<Utility>) -> Result<Self> {
+        require_one_per_user("utilities", utilities.len(), self.users())?;
+        let most = limits::LARGEST_UTILITY;
+        let size_rule = format!("between -{most} and {most}");
+        for (user, &Utility { satisfied, dormant, suffering }) in utilities.iter().enumerate() {
+            let place = format_args!("utilities, row {}", user + 1);
+            let row = format_args!("[{satisfied}, {dormant}, {suffering}]");
+            require(
+                satisfied > dormant && dormant > suffering,
+                place,
+                "strictly falling (satisfied, dormant, suffering)",
+                row,
+            )?;
+            require(satisfied <= most && suffering >= -most, place, &size_rule, row)?;
+        }
+        let unusual = utilities.iter().any(|&utility| utility != Utility::default());
+        Ok(Self { utilities: unusual.then_some(utilities), ..self })
+    }
+
+    /// Gives each user a name for reports. Names need not differ.
+    pub fn with_names(self, names: Vec<String>) -> Result<Self> {
+        require_one_per_user("names", names.len(), self.users())?;
+        Ok(Self { names: Some(names), ..self })
+    }
+
+    /// The number of users.
+    #[inline]
+    pub fn users(&self) -> usize {
+        self.thresholds.nrows()
+    }
+
+    /// The number of channels.
+    #[inline]
+    pub fn channels(&self) -> usize {
+        self.thresholds.ncols()
+    }
+
+    /// The interference graph.
+    #[inline]
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The largest congestion at which `user` is satisfied on `channel`.
+    #[inline]
+    pub fn threshold(&self, user: usize, channel: usize) -> u32 {
+        self.thresholds[[user, channel]]
+    }
+
+    /// The thresholds of `user`, one per channel.
+    #[inline]
+    pub fn thresholds(&self, user: usize) -> &[u32] {
+        let cells = self.thresholds.as_slice().expect("constructors keep rows contiguous");
+        &cells[user * self.channels()..][..self.channels()]
+    }
+
+    /// The utilities of `user`.
+    #[inline]
+    pub fn utility(&self, user: usize) -> Utility {
+        self.utilities.as_ref().map_or_else(Utility::default, |utilities| utilities[user])
+    }
+
+    /// Whether every user has the utilities 1, 0 and -1.
+    pub fn has_default_utilities(&self) -> bool {
+        self.utilities.is_none()
+    }
+
+    /// The users' names, if they have any.
+    pub fn names(&self) -> Option<&[String]> {
+        self.names.as_deref()
+    }
+
+    /// The name of `user`, or else its number counted from 1.
+    pub fn label(&self, user: usize) -> String {
+        self.names.as_ref().map_or_else(|| (user + 1).to_string(), |names| names[user].clone())
+    }
+
+    /// The physical form, if the game was given in it.
+    pub fn radio(&self) -> Option<&Radio> {
+        self.radio.as_ref()
+    }
+
+    /// The threshold, capped at the most congestion that `user` can meet.
+    #[inline]
+    pub(crate) fn capacity(&self, user: usize, channel: usize) -> u32 {
+        self.threshold(user, channel).min(self.graph.degree(user) as u32 + 1)
+    }
+
+    /// Whether some channel satisfies `user` when it is alone there.
+    pub(crate) fn can_be_satisfied(&self, user: usize) -> bool {
+        self.thresholds(user).iter().any(|&threshold| threshold > 0)
+    }
+
+    /// What `user` adds to the welfare by being satisfied, not dormant. Solvers count in gains.
+    #[inline]
+    pub(crate) fn gain(&self, user: usize) -> i64 {
+        let utility = self.utility(user);
+        utility.satisfied - utility.dormant
+    }
+
+    /// The total gain of a profile in which nobody suffers.
+    pub(crate) fn gain_of(&self, profile: &[Strategy]) -> i64 {
+        (0..self.users()).filter(|&user| profile[user] != DORMANT).map(|user| self.gain(user)).sum()
+    }
+
+    /// The total gain if everyone who can be satisfied were.
+    pub(crate) fn gain_ceiling(&self) -> i64 {
+        (0..self.users()).filter(|&user| self.can_be_satisfied(user)).map(|user| self.gain(user)).sum()
+    }
+
+    /// The welfare when everyone is dormant.
+    pub(crate) fn base_welfare(&self) -> i64 {
+        self.utilities.iter().flatten().map(|utility| utility.dormant).sum()
+    }
+
+    /// The game renumbered so that neighbours share cache lines, and its users' old numbers.
+    /// Games that fit the cache stay as they are.
+    pub(crate) fn localised(&self) -> (Cow<'_, Self>, Vec<usize>) {
+        if self.users() < 20_000 || self.graph.is_complete() {
+            return (Cow::Borrowed(self), (0..self.users()).collect());
+        }
+        let order = self.graph.local_order();
+        (Cow::Owned(self.induced(&order)), order)
+    }
+
+    /// The game among `members`, renumbered in their order, with only what solvers need.
+    pub(crate) fn induced(&self, members: &[usize]) -> Self {
+        let cells = members.iter().flat_map(|&user| self.thresholds(user)).copied().collect();
+        let thresholds = Array2::from_shape_vec((members.len(), self.channels()), cells);
+        Self {
+            thresholds: thresholds.expect("one full row per member"),
+            graph: self.graph.induced(members),
+            utilities: self.utilities.as_ref().map(|all| gather(all, members)),
+            names: None,
+            radio: None,
+        }
+    }
+}
+
+/// The entries of `all` that belong to `members`, in their order.
+pub(crate) fn gather<T: Copy>(all: &[T], members: &[usize]) -> Vec<T> {
+    members.iter().map(|&user| all[user]).collect()
+}
+
+/// Writes `part`, which has one entry per member, back into `all`.
+pub(crate) fn scatter<T: Copy>(part: &[T], members: &[usize], all: &mut [T]) {
+    members.iter().zip(part).for_each(|(&user, &entry)| all[user] = entry);
+}
+
+fn require_one_per_user(key: &str, entries: usize, users: usize) -> Result<()> {
+    if entries == users {
+        return Ok(());
+    }
+    Err(Error::invalid(key, format!("covers {entries} users, but the game has {users}")))
+}

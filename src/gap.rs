@@ -1,0 +1,172 @@
+//! How far a game's equilibria fall short of its optimum.
+
+use crate::control::{Budget, Control};
+use crate::dynamics::{Run, Simulation, simulate};
+use crate::game::{Game, Objective};
+use crate::solve::{Answer, Method, Parts, RESERVE};
+use crate::{Error, Result};
+use serde::Serialize;
+use std::time::Instant;
+
+/// The range of a ratio; the ends meet when it is proved. An end whose denominator is not
+/// positive is `None`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Interval {
+    /// The lowest it can be.
+    pub low: Option<f64>,
+    /// The highest it can be.
+    pub high: Option<f64>,
+}
+
+impl Interval {
+    /// The optimum divided by a welfare, both given as ranges.
+    fn price(optimum: [i64; 2], welfare: [i64; 2]) -> Self {
+        let ratio = |optimum: i64, welfare: i64| (welfare > 0).then(|| (optimum as f64 / welfare as f64).max(1.0));
+        Self { low: ratio(optimum[0], welfare[1]), high: ratio(optimum[1], welfare[0]) }
+    }
+
+    /// The percentage by which a welfare falls short of the optimum, both given as ranges.
+    pub(crate) fn loss(optimum: [f64; 2], welfare: [f64; 2]) -> Self {
+        let loss =
+            |optimum: f64, welfare: f64| (optimum > 0.0).then(|| (100.0 * (optimum - welfare) / optimum).max(0.0));
+        // Against a negative welfare, a smaller optimum makes the larger loss.
+        let against = |welfare: f64, end: usize| loss(optimum[if welfare < 0.0 { 1 - end } else { end }], welfare);
+        Self { low: against(welfare[1], 0), high: against(welfare[0], 1) }
+    }
+}
+
+/// The welfare that runs of Algorithm 2 reached.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Sampled {
+    /// The runs that finished in time; at least one.
+    pub runs: usize,
+    /// The highest welfare.
+    pub best: i64,
+    /// The lowest welfare.
+    pub worst: i64,
+    /// The mean welfare.
+    pub mean: f64,
+}
+
+impl Sampled {
+    pub(crate) fn of(runs: &[Run]) -> Self {
+        let values = || runs.iter().map(|run| run.value);
+        let mean = values().map(i128::from).sum::<i128>() as f64 / runs.len() as f64;
+        Self { runs: runs.len(), best: values().max().unwrap_or(0), worst: values().min().unwrap_or(0), mean }
+    }
+}
+
+/// Shortfalls from the optimum, in percent of it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Losses {
+    /// Of the best equilibrium.
+    pub best_nash: Interval,
+    /// Of the worst equilibrium.
+    pub worst_nash: Interval,
+    /// Of the best run.
+    pub sampled_best: Interval,
+    /// Of the mean run.
+    pub sampled_mean: Interval,
+    /// Of the worst run.
+    pub sampled_worst: Interval,
+}
+
+/// The optimum, the extreme equilibria, and what selfish users reach.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Gap {
+    /// The social optimum.
+    pub optimum: Answer,
+    /// The best pure Nash equilibrium.
+    pub best_nash: Answer,
+    /// The worst pure Nash equilibrium.
+    pub worst_nash: Answer,
+    /// The runs of Algorithm 2.
+    pub sampled: Sampled,
+    /// The shortfalls.
+    pub loss_percent: Losses,
+    /// The optimum divided by the worst equilibrium.
+    pub price_of_anarchy: Interval,
+    /// The optimum divided by the best equilibrium.
+    pub price_of_stability: Interval,
+}
+
+/// Measures the gap, with `runs` runs of Algorithm 2. The parts share the time limit, and each
+/// passes on what it does not use. A work limit holds for each solver separately.
+pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
+    let budget = control.start().share(1.0 - 3.0 * RESERVE);
+    let runs = sample(game, runs, &budget.share(0.15))?;
+    let extreme = |sign: i64| runs.iter().max_by_key(|run| sign * run.value).map_or(&[][..], |run| &run.profile);
+    let parts = Parts::components(game);
+    let [mut optimum, mut best, mut worst] = [Objective::Optimum, Objective::BestNash, Objective::WorstNash]
+        .map(|objective| parts.open(objective, true, control));
+    parts.offer(&mut worst, extreme(-1), budget.seed);
+    parts.offer(&mut best, extreme(1), budget.seed);
+    parts.offer(&mut optimum, &parts.profile(&best), budget.seed);
+    let mut seconds = [0.0; 3];
+    let mut improve = |slot: usize, standing: &mut _, share| {
+        let started = Instant::now();
+        let outcome = parts.improve(standing, Method::Auto, None, &budget.share(share));
+        seconds[slot] += started.elapsed().as_secs_f64();
+        outcome
+    };
+
+    improve(0, &mut optimum, 0.6)?;
+    best.cap_by(&optimum);
+    parts.offer(&mut best, &parts.profile(&optimum), budget.seed);
+    improve(2, &mut worst, if best.is_closed() && optimum.is_closed() { 1.0 } else { 0.5 })?;
+    improve(1, &mut best, 1.0)?;
+    parts.offer(&mut optimum, &parts.profile(&best), budget.seed);
+    if budget.time_to_plan().is_some_and(|left| left.as_secs_f64() > 0.1) {
+        improve(0, &mut optimum, 1.0)?;
+        best.cap_by(&optimum);
+        improve(2, &mut worst, 1.0)?;
+    }
+
+    let answer = |standing, seconds| {
+        parts.answer(standing, standing.credits(), Instant::now()).map(|answer| Answer { seconds, ..answer })
+    };
+    summarise(
+        answer(&optimum, seconds[0])?,
+        answer(&best, seconds[1])?,
+        answer(&worst, seconds[2])?,
+        Sampled::of(&runs),
+    )
+}
+
+/// The runs that reach an equilibrium in time. If none does, one is finished regardless.
+fn sample(game: &Game, runs: usize, budget: &Budget) -> Result<Vec<Run>> {
+    let mut runs = simulate(game, &Simulation { runs, ..Simulation::default() }, &budget.to_control())?;
+    runs.retain(|run| run.is_nash);
+    if runs.is_empty() {
+        simulate(game, &Simulation::default(), &Control::default().with_seed(budget.seed))
+    } else {
+        Ok(runs)
+    }
+}
+
+fn summarise(optimum: Answer, best_nash: Answer, worst_nash: Answer, sampled: Sampled) -> Result<Gap> {
+    if ![worst_nash.value, sampled.worst, sampled.best, best_nash.value, optimum.value].is_sorted() {
+        return Err(Error::Internal("the optimum, the extreme equilibria and the runs are out of order".into()));
+    }
+    let real = |answer: &Answer| answer.interval().map(|end| end as f64);
+    let loss = |welfare| Interval::loss(real(&optimum), welfare);
+    Ok(Gap {
+        loss_percent: Losses {
+            best_nash: loss(real(&best_nash)),
+            worst_nash: loss(real(&worst_nash)),
+            sampled_best: loss([sampled.best as f64; 2]),
+            sampled_mean: loss([sampled.mean; 2]),
+            sampled_worst: loss([sampled.worst as f64; 2]),
+        },
+        price_of_anarchy: Interval::price(optimum.interval(), worst_nash.interval()),
+        price_of_stability: Interval::price(optimum.interval(), best_nash.interval()),
+        optimum,
+        best_nash,
+        worst_nash,
+        sampled,
+    })
+}

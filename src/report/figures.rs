@@ -1,0 +1,231 @@
+//! The figures of the reproduction.
+
+use super::chart::{Chart, Curve, Stroke};
+use super::palette::{BLACK, BLUE, GREEN, ORANGE, PINK, SKY, VERMILION};
+use super::plot;
+use crate::Result;
+use crate::control::Control;
+use crate::dynamics::{Run, Simulation, simulate};
+use crate::experiment::{Measurements, SAMPLE_SIZES};
+use crate::game::{DORMANT, Game, congestion};
+use crate::generate::{Recipe, generate};
+use serde::Serialize;
+
+const SHARE: &str = "Users with high demand (%)";
+
+pub(super) struct Figure {
+    /// The file's name, without `.svg`.
+    pub name: &'static str,
+    pub caption: String,
+    pub svg: String,
+}
+
+/// One user's data rate from one update on.
+#[derive(Serialize)]
+pub(super) struct Throughput {
+    user: usize,
+    demand: f64,
+    update: usize,
+    channel: u32,
+    rate: f64,
+}
+
+/// One run of Algorithm 2 on one of the paper's games.
+pub(super) struct Example {
+    game: Game,
+    run: Run,
+    /// By user, then by update.
+    pub throughputs: Vec<Throughput>,
+}
+
+impl Example {
+    pub fn new(seed: u64) -> Result<Self> {
+        let game = generate(&Recipe::default(), seed)?;
+        let run =
+            simulate(&game, &Simulation { trace: true, ..Simulation::default() }, &Control::default().with_seed(seed))?
+                .remove(0);
+        let mut profile = vec![DORMANT; game.users()];
+        let mut throughputs = Vec::new();
+        for (update, step) in run.trace.iter().enumerate() {
+            step.change.into_iter().for_each(|change| profile[change.user - 1] = change.to);
+            for ((user, congestion), radio) in
+                congestion(&game, &profile)?.into_iter().enumerate().zip(game.radio().into_iter().cycle())
+            {
+                let rate = (profile[user] as usize)
+                    .checked_sub(1)
+                    .and_then(|channel| radio.throughput(user, channel, congestion as usize));
+                throughputs.push(Throughput {
+                    user: user + 1,
+                    demand: radio.demands()[user],
+                    update,
+                    channel: profile[user],
+                    rate: rate.unwrap_or(0.0),
+                });
+            }
+        }
+        throughputs.sort_by_key(|entry| entry.user);
+        Ok(Self { game, run, throughputs })
+    }
+
+    fn throughput_chart(&self) -> Chart {
+        let Recipe { low_demand, high_demand, .. } = Recipe::default();
+        let mut curves = Vec::new();
+        for (demand, colour, label) in
+            [(low_demand, SKY, "A low-demand user"), (high_demand, VERMILION, "A high-demand user")]
+        {
+            let users = self.throughputs.chunk_by(|a, b| a.user == b.user).filter(|rates| rates[0].demand == demand);
+            for (place, rates) in users.enumerate() {
+                let steps = rates.chunk_by(|a, b| a.rate == b.rate).flat_map(|held| {
+                    [held[0].update, held[held.len() - 1].update + 1].map(|update| (update as f64, held[0].rate))
+                });
+                curves.push(Curve::new(if place == 0 { label } else { "" }, colour, Stroke::Thin, steps.collect()));
+            }
+        }
+        curves.push(Curve::new(
+            "The high demand",
+            BLACK,
+            Stroke::Dashed,
+            vec![(0.0, high_demand), (self.run.updates as f64 + 1.0, high_demand)],
+        ));
+        Chart { title: "Throughputs under Algorithm 2", axes: ["Update", "Throughput (Mbps)"], curves }
+    }
+}
+
+pub(super) fn figures(example: &Example, measured: &Measurements<'_>) -> Result<Vec<Figure>> {
+    let network = Figure {
+        name: "network",
+        caption: "The interference graph of one layout with half high demand, at the equilibrium that one run of Algorithm 2 reached.".into(),
+        svg: plot(&example.game, Some(&example.run.profile))?,
+    };
+    let throughput = format!(
+        "Every user's throughput during that run, which ends after {} updates. Dormant users are at 0.",
+        example.run.updates
+    );
+    let line = measured.convergence_line();
+    let fit = format!(
+        "Updates until Algorithm 2 reaches an equilibrium. The fit is {:.2} N {:+.2}, with R\u{b2} = {:.4}.",
+        line.slope, line.intercept, line.r_squared
+    );
+    let charts = [
+        (
+            "losses",
+            "How far equilibria fall short of the optimum, with 50 users. With the tightest choice, a user takes the satisfying channel with its smallest threshold.",
+            losses(measured),
+        ),
+        (
+            "yardsticks",
+            "The same runs, measured in the paper's way against plain cross-entropy, and against the optimum. A negative loss means that the runs beat the search.",
+            yardsticks(measured),
+        ),
+        ("satisfied", "Satisfied users among 50, by the share of high demand.", satisfied(measured)),
+        (
+            "sizes",
+            "Satisfied users with half high demand. Q-learning is after Li (2010); its users end on the strategy that they value most.",
+            sizes(measured),
+        ),
+        ("convergence", &fit, convergence(measured, false)),
+        (
+            "convergence-bound",
+            "The same updates on a logarithmic scale, below the bound of Theorems 1 and 7.",
+            convergence(measured, true),
+        ),
+        ("throughput", &throughput, example.throughput_chart()),
+    ];
+    let mut figures: Vec<_> = charts
+        .into_iter()
+        .map(|(name, caption, chart)| Ok(Figure { name, caption: caption.into(), svg: chart.to_svg()? }))
+        .collect::<Result<_>>()?;
+    figures.insert(figures.len() - 1, network);
+    Ok(figures)
+}
+
+fn level(label: &str, percent: f64) -> Curve {
+    Curve::new(label, BLACK, Stroke::Dashed, vec![(0.0, percent), (100.0, percent)])
+}
+
+fn losses(measured: &Measurements<'_>) -> Chart {
+    let curve = |label, colour, name| Curve::of(label, colour, &measured.shares.losses(name, "optimum", 1));
+    let curves = vec![
+        curve("Worst equilibrium", PINK, "worst-nash"),
+        curve("Worst of 20 runs", VERMILION, "random:worst"),
+        curve("Mean run", ORANGE, "random"),
+        curve("Best of 20 runs", BLUE, "random:best"),
+        curve("Mean run, tightest choice", GREEN, "tightest"),
+        level("The paper's 7% and 20%", 20.0),
+        level("", 7.0),
+    ];
+    Chart { title: "Loss against the optimum", axes: [SHARE, "Loss (% of the optimum)"], curves }
+}
+
+fn yardsticks(measured: &Measurements<'_>) -> Chart {
+    let sampled = SAMPLE_SIZES
+        .into_iter()
+        .zip([SKY, GREEN, ORANGE])
+        .map(|(samples, colour)| (format!("plain-{samples}"), format!("{samples} samples"), colour));
+    let mut curves = Vec::new();
+    for (yardstick, label, colour) in sampled.chain([("optimum".into(), "optimum".into(), VERMILION)]).rev() {
+        curves.push(Curve::of(
+            format!("Worst of 20, against {label}"),
+            colour,
+            &measured.shares.losses("random:worst", &yardstick, 1),
+        ));
+        curves.push(
+            Curve::of(
+                format!("Best of 20, against {label}"),
+                colour,
+                &measured.shares.losses("random:best", &yardstick, 1),
+            )
+            .dashed(),
+        );
+    }
+    curves.extend([level("The paper's 7% and 20%", 20.0), level("", 7.0)]);
+    Chart { title: "Loss against each yardstick", axes: [SHARE, "Loss (% of the yardstick)"], curves }
+}
+
+fn satisfied(measured: &Measurements<'_>) -> Chart {
+    let curve = |label, colour, name| Curve::of(label, colour, &measured.shares.means(name));
+    let curves = vec![
+        curve("Optimum", BLACK, "optimum"),
+        curve("Cross-entropy, 500 samples", GREEN, "plain-500").dashed(),
+        curve("Best of 20 runs", BLUE, "random:best"),
+        curve("Worst of 20 runs", VERMILION, "random:worst"),
+        curve("Worst equilibrium", PINK, "worst-nash"),
+    ];
+    Chart { title: "The optimum and the equilibria", axes: [SHARE, "Satisfied users"], curves }
+}
+
+fn sizes(measured: &Measurements<'_>) -> Chart {
+    let curve = |label, colour, name| Curve::of(label, colour, &measured.sizes.means(name));
+    let curves = vec![
+        curve("Optimum", BLACK, "optimum"),
+        curve("Algorithm 2", BLUE, "random:satisfied"),
+        curve("Q-learning", ORANGE, "q-learning:satisfied"),
+    ];
+    Chart { title: "Algorithm 2 and Q-learning", axes: ["Users", "Satisfied users"], curves }
+}
+
+fn convergence(measured: &Measurements<'_>, with_bound: bool) -> Chart {
+    let (means, line) = (measured.convergence.means("random:updates"), measured.convergence_line());
+    let along = |height: &dyn Fn(f64) -> f64| means.iter().map(|(users, _)| (*users, height(*users))).collect();
+    if !with_bound {
+        let fit =
+            Curve::new("Linear fit", VERMILION, Stroke::Dashed, along(&|users| line.slope * users + line.intercept));
+        return Chart {
+            title: "Convergence",
+            axes: ["Users", "Updates"],
+            curves: vec![Curve::of("Algorithm 2", BLUE, &means), fit],
+        };
+    }
+    let logarithms = means.iter().map(|(users, estimate)| (*users, estimate.mean[0].log10())).collect();
+    let bound = Curve::new(
+        "The bound 4N + 3N\u{b2}",
+        BLACK,
+        Stroke::Dashed,
+        along(&|users| (4.0 * users + 3.0 * users * users).log10()),
+    );
+    Chart {
+        title: "Convergence and its bound",
+        axes: ["Users", "log\u{2081}\u{2080} of the updates"],
+        curves: vec![bound, Curve::new("Algorithm 2", BLUE, Stroke::Marked, logarithms)],
+    }
+}

@@ -1,0 +1,12 @@
+//! Figures and pages: the map of a game, and the reproduction of the paper.
+
+mod chart;
+mod figures;
+mod map;
+mod page;
+mod palette;
+mod placement;
+mod reproduce;
+
+pub use map::plot;
+pub use reproduce::{Reproduction, Scope, reproduce};

@@ -1,0 +1,74 @@
+//! The reproduction as one self-contained HTML page.
+
+use super::figures::Figure;
+use super::reproduce::Reproduction;
+use crate::dynamics::Learning;
+use maud::{DOCTYPE, PreEscaped, html};
+
+const STYLE: &str = "
+body { font: 16px/1.5 sans-serif; max-width: 960px; margin: 2em auto; padding: 0 1em; color: #111; background: white }
+table { border-collapse: collapse; font-size: 14px; width: 100% }
+th, td { text-align: left; padding: 3px 8px; border-top: 1px solid #ddd; vertical-align: top }
+.supported { color: #0072b2 } .contradicted { color: #b44f00; font-weight: bold }
+figure { margin: 2.5em 0 } figcaption { color: #444 } svg { max-width: 100%; height: auto }
+";
+
+pub(super) fn render(reproduction: &Reproduction, figures: &[Figure], seed: u64) -> String {
+    let Reproduction { layouts, claims, optima, unproved_optima, unproved_worst, findings, .. } = reproduction;
+    let Learning { temperature, step, slots } = Learning::default();
+    let title = "Quality of Service Games for Spectrum Sharing, reproduced";
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) }
+                style { (PreEscaped(STYLE)) }
+            }
+            body {
+                h1 { (title) }
+                table {
+                    tr { @for name in ["Claim", "Paper", "Measured against", "Measured", "95% interval", "At", "Verdict"] { th { (name) } } }
+                    @for group in claims.chunk_by(|a, b| a.claim == b.claim) {
+                        @for (place, claim) in group.iter().enumerate() {
+                            tr {
+                                @if place == 0 { td rowspan=(group.len()) { (claim.claim) } td rowspan=(group.len()) { (claim.paper) } }
+                                td { (claim.against) } td { (claim.figure()) } td { (claim.interval()) } td { (claim.at) }
+                                td class=(claim.verdict) { (claim.verdict) }
+                            }
+                        }
+                    }
+                }
+                ul { @for finding in findings { li { (finding) } } }
+                p {
+                    (optima - unproved_optima) " of " (optima) " optima are proved, and all but " (unproved_worst) " of the worst equilibria. "
+                    "An unproved value enters every mean as the range from its best profile to its bound."
+                }
+                @for figure in figures {
+                    figure { (PreEscaped(&figure.svg)) figcaption { (figure.caption) } }
+                }
+                h2 { "Method" }
+                p {
+                    "The set-up is that of Southwell, Chen and Huang: users uniform on 100 m by 100 m, a range of 50 m, TDMA on channels of "
+                    "6, 9, 12 and 18 Mbps, and demands of 0.125 or 3.5 Mbps. Each point is a mean over " (layouts) " layouts, and its bar is a "
+                    "95% interval by Student's t. The table gives the largest mean along an experiment's axis; its intervals are widened "
+                    "(Bonferroni) to hold at all points together. A claim is supported when the whole interval agrees with it, contradicted "
+                    "when none of it does, and compatible otherwise."
+                }
+                p {
+                    "The paper measures its losses against a cross-entropy search whose parameters are unknown. Textbook settings stand in "
+                    "for it at three sample sizes: an elite of 10%, smoothing 0.7, and a stop after 10 generations without improvement. "
+                    "Nothing was tuned toward the paper's numbers."
+                }
+                p {
+                    "The paper gives no parameters for Q-learning either. The learner here is after Li (2010): stateless, independent users, "
+                    "softmax choice, and the game's utility as the reward. It plays " (slots) " slots at temperature " (temperature) " with step " (step)
+                    ", the pair that satisfied most users in a grid search on other layouts."
+                }
+                p { "Made by qosgame " (env!("CARGO_PKG_VERSION")) " with seed " (seed) ". All limits are on work, so a rerun gives the same figures." }
+            }
+        }
+    };
+    page.into_string() + "\n"
+}

@@ -1,0 +1,219 @@
+//! Simulated annealing over profiles in which nobody suffers.
+//!
+//! A move puts a user on a channel, evicts whoever stands in the way, and re-seats the evicted
+//! where they harm nobody.
+
+use super::arena::users_in;
+use super::seating::Seating;
+use crate::control::Budget;
+use crate::dynamics::Roster;
+use crate::game::{DORMANT, Strategy, gather};
+use crate::random::{Random, scale_to};
+use rand::Rng;
+
+/// A stretch of annealing. Temperatures are in units of a typical user's gain.
+#[derive(Clone, Copy)]
+pub(crate) struct Cooling {
+    pub from: f64,
+    pub to: f64,
+    pub moves_per_user: u64,
+}
+
+impl Cooling {
+    pub fn full(moves_per_user: u64) -> Self {
+        Self { from: 0.3, to: 0.1, moves_per_user }
+    }
+
+    /// The temperature after this fraction of the stretch.
+    pub fn at(self, fraction: f64) -> f64 {
+        self.from + (self.to - self.from) * fraction.min(1.0)
+    }
+}
+
+/// Moves between looks at the clock and the thermometer.
+const STAGE: u64 = 256;
+/// Above this many users, copying every record would cost more than it saves.
+const RECORDED_USERS: usize = 1500;
+
+#[derive(Clone)]
+pub(crate) struct Annealer<'a> {
+    pub seating: Seating<'a>,
+    movable: Vec<bool>,
+    waiting: Roster,
+    /// The users moved by the current move, with their strategies before it.
+    undo: Vec<(usize, Strategy)>,
+    in_the_way: Vec<usize>,
+}
+
+impl<'a> Annealer<'a> {
+    pub fn new(seating: Seating<'a>) -> Self {
+        let users = seating.profile().len();
+        Self {
+            seating,
+            movable: vec![false; users],
+            waiting: Roster::new(users),
+            undo: Vec::new(),
+            in_the_way: Vec::new(),
+        }
+    }
+
+    /// Anneals `users` while all others stay. In a small region it ends on the best profile seen.
+    pub fn run(&mut self, users: &[usize], cooling: Cooling, budget: &Budget, random: &mut Random) {
+        let game = self.seating.arena.game;
+        let users: Vec<usize> = users.iter().copied().filter(|&user| game.can_be_satisfied(user)).collect();
+        for &user in &users {
+            self.movable[user] = true;
+            self.waiting.set(user, self.seating.profile()[user] == DORMANT);
+        }
+        let gains = users.iter().map(|&user| game.gain(user) as f64);
+        let mean = gains.clone().sum::<f64>() / users.len() as f64;
+        // Cooling toward the smallest gain lets the small users settle too.
+        let smallest = gains.fold(mean, f64::min).max(mean / 100.0);
+        let stages = (cooling.moves_per_user.saturating_mul(users.len() as u64)).div_ceil(STAGE);
+        let mut record =
+            (users.len() <= RECORDED_USERS).then(|| (self.seating.gain(), gather(self.seating.profile(), &users)));
+        for stage in 0..stages {
+            if self.waiting.members().is_empty() || (stage % 8 == 7 && budget.expired()) {
+                break;
+            }
+            let fraction = stage as f64 / stages as f64;
+            let temperature = cooling.at(fraction) * (mean + (smallest - mean) * fraction);
+            run_stage(self, &users, temperature, record.as_mut(), random);
+        }
+        if let Some((_, strategies)) = record.filter(|record| record.0 > self.seating.gain()) {
+            self.seating.assign(&users, &strategies);
+        }
+        self.seating.fill(&users);
+        users.iter().for_each(|&user| self.movable[user] = false);
+        self.waiting.clear();
+    }
+
+    #[inline(always)]
+    fn step(&mut self, users: &[usize], temperature: f64, random: &mut Random) {
+        let arena = self.seating.arena;
+        let bits = random.next_u64();
+        let waiting = self.waiting.members();
+        let user = if bits & 3 == 0 || waiting.is_empty() {
+            users[scale_to((bits >> 32) as u32, users.len())]
+        } else {
+            waiting[scale_to((bits >> 32) as u32, waiting.len())] as usize
+        };
+        let channel = scale_to(bits as u32, arena.channels);
+        let previous = self.seating.profile()[user];
+        if previous as usize == channel + 1 || arena.capacity(user, channel) == 0 {
+            return;
+        }
+        let (excess, harms) = self.seating.obstacles(user, channel);
+        if excess <= 0 && !harms {
+            self.seating.lift(user);
+            self.seating.seat(user, channel);
+            self.waiting.set(user, false);
+            return;
+        }
+        // Moves that need several evictions nearly always fail, so few of them are tried.
+        let bold = (bits >> 2) & 15 == 0;
+        if excess > 1 && !bold {
+            return;
+        }
+        let mut victim = self.victim(user, channel, excess > 0, bold, random);
+        if victim.is_none() {
+            return;
+        }
+        let before = self.seating.gain();
+        let mut tolerance = None;
+        self.undo.clear();
+        self.undo.push((user, previous));
+        self.seating.lift(user);
+        while let Some(evicted) = victim {
+            self.evict(evicted, channel, random);
+            let loss = before - self.seating.gain() - arena.gains[user];
+            if loss > 0
+                && loss as f64
+                    > *tolerance.get_or_insert_with(|| {
+                        -temperature * f64::from((random.next_u32() as f32 / u32::MAX as f32).ln())
+                    })
+            {
+                break;
+            }
+            let (excess, harms) = self.seating.obstacles(user, channel);
+            if excess <= 0 && !harms {
+                self.seating.seat(user, channel);
+                for &(moved, _) in &self.undo {
+                    self.waiting.set(moved, self.seating.profile()[moved] == DORMANT);
+                }
+                return;
+            }
+            victim = self.victim(user, channel, excess > 0, true, random);
+        }
+        self.undo.iter().for_each(|&(moved, _)| self.seating.lift(moved));
+        for &(moved, strategy) in self.undo.iter().filter(|entry| entry.1 != DORMANT) {
+            self.seating.seat(moved, strategy as usize - 1);
+        }
+    }
+
+    /// A user whose eviction makes way for `user`; failing that, if `partial`, one that helps.
+    #[inline(always)]
+    fn victim(
+        &mut self,
+        user: usize,
+        channel: usize,
+        crowded: bool,
+        partial: bool,
+        random: &mut Random,
+    ) -> Option<usize> {
+        let (arena, words) = (self.seating.arena, self.seating.channel(channel));
+        self.in_the_way.clear();
+        for block in arena.around(user) {
+            for full in users_in(block.word, words[block.word].full & block.members) {
+                self.in_the_way.push(full);
+            }
+        }
+        if crowded {
+            self.in_the_way.push(user);
+        }
+        let (&first, others) = self.in_the_way.split_first()?;
+        let (mut chosen, mut best) = (None, 0);
+        let mut noise = random.next_u64();
+        for block in arena.around(first) {
+            for candidate in users_in(block.word, words[block.word].seated & block.members) {
+                let suffices = others.iter().rev().all(|&other| arena.touch(candidate, other));
+                noise = noise.rotate_left(11);
+                let merit = 1 + (noise & 0xfff) + (u64::from(suffices) << 12);
+                if (suffices || partial) && merit > best && self.movable[candidate] {
+                    (chosen, best) = (Some(candidate), merit);
+                }
+            }
+        }
+        chosen
+    }
+
+    #[inline(always)]
+    fn evict(&mut self, user: usize, from: usize, random: &mut Random) {
+        let channels = self.seating.arena.channels;
+        self.undo.push((user, from as Strategy + 1));
+        self.seating.lift(user);
+        let mut channel = scale_to(random.next_u32(), channels);
+        for _ in 0..channels {
+            if channel != from && self.seating.fits(user, channel) {
+                return self.seating.seat(user, channel);
+            }
+            channel = if channel + 1 == channels { 0 } else { channel + 1 };
+        }
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
+fn run_stage(
+    annealer: &mut Annealer<'_>,
+    users: &[usize],
+    temperature: f64,
+    mut record: Option<&mut (i64, Vec<Strategy>)>,
+    random: &mut Random,
+) {
+    for _ in 0..STAGE {
+        annealer.step(users, temperature, random);
+        if let Some(record) = record.as_deref_mut().filter(|record| annealer.seating.gain() > record.0) {
+            *record = (annealer.seating.gain(), gather(annealer.seating.profile(), users));
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Heuristics: they find good profiles and prove nothing.
+
+mod anneal;
+mod arena;
+mod bracket;
+mod cells;
+mod cross_entropy;
+mod equilibria;
+mod greedy;
+mod local;
+mod seating;
+
+pub(crate) use anneal::{Annealer, Cooling};
+pub(crate) use arena::Arena;
+pub(crate) use bracket::{Bracket, Tally};
+pub use cross_entropy::{CrossEntropy, Generation};
+pub(crate) use cross_entropy::{cross_entropy, plain_cross_entropy};
+pub(crate) use equilibria::search_equilibria;
+pub(crate) use greedy::{Candidate, greedy, heaviest_in_clique, repair};
+pub(crate) use local::local_search;
+pub(crate) use seating::Seating;
+
+use crate::control::Budget;
+use crate::game::Game;
+use std::time::{Duration, Instant};
+
+/// On a complete graph this large, one move of a local search already costs too much.
+fn is_vast_clique(game: &Game) -> bool {
+    game.graph().is_complete() && game.users() > 10_000
+}
+
+/// Tells a search how far it is through its budget, be that work or time.
+pub(crate) struct Schedule {
+    started: Instant,
+    iterations: Option<u64>,
+    time: Duration,
+}
+
+impl Schedule {
+    pub fn new(budget: &Budget) -> Self {
+        Self {
+            started: Instant::now(),
+            iterations: budget.iterations,
+            time: budget.time_to_plan().unwrap_or(Duration::MAX),
+        }
+    }
+
+    pub fn fraction(&self, done: u64) -> f64 {
+        match self.iterations {
+            Some(total) => done as f64 / total as f64,
+            None => self.started.elapsed().as_secs_f64() / self.time.as_secs_f64().max(1e-9),
+        }
+    }
+
+    /// How many more iterations fit, at the pace so far.
+    fn iterations_left(&self, done: u64) -> u64 {
+        match self.iterations {
+            Some(total) => total.saturating_sub(done),
+            None => (done as f64 * (1.0 / self.fraction(done) - 1.0)) as u64,
+        }
+    }
+}

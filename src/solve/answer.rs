@@ -1,0 +1,91 @@
+//! The result of a solver, which exists only after the checker has agreed.
+
+use crate::game::{Game, Objective, Strategy, check};
+use crate::search::Generation;
+use crate::{Error, Result};
+use serde::Serialize;
+use std::time::Instant;
+
+crate::named::named_enum! {
+    /// Whether an answer is proved.
+    Status, "status" {
+        /// The value equals the bound
+        Optimal = "optimal",
+        /// The true value lies from the value to the bound
+        Feasible = "feasible",
+    }
+}
+
+/// A profile, its welfare, and a proved limit on the true value.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The welfare of `profile`.
+    pub value: i64,
+    /// From above when maximising, from below for the worst equilibrium.
+    pub bound: i64,
+    /// [`Status::Optimal`] exactly when value and bound are equal.
+    pub status: Status,
+    /// One strategy per user.
+    pub profile: Vec<Strategy>,
+    /// The method; for `auto`, those that contributed, joined by `+`.
+    pub method: String,
+    /// The wall-clock time taken.
+    pub seconds: f64,
+    /// The convergence trace of a cross-entropy method, if asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trace: Vec<Generation>,
+}
+
+impl Answer {
+    pub(crate) fn checked(
+        game: &Game,
+        objective: Objective,
+        profile: Vec<Strategy>,
+        bound: i64,
+        method: String,
+        started: Instant,
+    ) -> Result<Self> {
+        let verdict = check(game, &profile)?;
+        let value = verdict.welfare;
+        if objective != Objective::Optimum && !verdict.is_nash {
+            return Err(Error::Internal(format!("{method} gave a profile for {objective} that is no equilibrium")));
+        }
+        if (value - bound) * objective.sign() > 0 {
+            return Err(Error::Internal(format!(
+                "{method} proved {bound} for {objective}, but a checked profile has {value}"
+            )));
+        }
+        let status = if value == bound { Status::Optimal } else { Status::Feasible };
+        Ok(Self { value, bound, status, profile, method, seconds: started.elapsed().as_secs_f64(), trace: Vec::new() })
+    }
+
+    /// Whether the value is proved.
+    pub fn is_optimal(&self) -> bool {
+        self.status == Status::Optimal
+    }
+
+    /// The lowest and the highest that the true value can be.
+    pub fn interval(&self) -> [i64; 2] {
+        [self.value.min(self.bound), self.value.max(self.bound)]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::Graph;
+
+    #[test]
+    fn wrong_answers_do_not_leave_the_library() {
+        let game = Game::from_rows(&[[2], [2], [2]], Graph::complete(3)).unwrap();
+        let answer = |objective, profile: [u32; 3], bound| {
+            Answer::checked(&game, objective, profile.to_vec(), bound, "test".into(), Instant::now())
+        };
+        assert!(answer(Objective::Optimum, [1, 1, 0], 2).unwrap().is_optimal());
+        assert!(!answer(Objective::Optimum, [1, 0, 0], 2).unwrap().is_optimal());
+        assert!(matches!(answer(Objective::Optimum, [1, 1, 0], 1), Err(Error::Internal(_))));
+        assert!(matches!(answer(Objective::WorstNash, [1, 1, 0], 3), Err(Error::Internal(_))));
+        assert!(matches!(answer(Objective::BestNash, [1, 0, 0], 2), Err(Error::Internal(_))));
+    }
+}

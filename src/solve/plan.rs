@@ -1,0 +1,119 @@
+//! Which techniques suit a connected game, in what order, and for how long.
+
+use super::Method;
+use super::step::Step;
+use super::step::Technique::{BranchBound, BranchPrice, Compact, Regions, Search};
+use crate::exact::{EXACT_SEARCH_USERS, Model, Tree};
+use crate::game::{Game, Objective};
+
+/// Up to this size, branch and price usually finishes its root, whatever the graph.
+const PRICEABLE_USERS: usize = 120;
+/// Up to this mean degree, the compact model's relaxation is strong.
+const SPARSE_DEGREE: u64 = 14;
+/// HiGHS gets nowhere on models with more coefficients.
+const SOLVABLE_MODEL: u128 = 1_000_000;
+
+pub(super) fn plan(game: &Game, objective: Objective, method: Method) -> Vec<Step> {
+    match (method, objective) {
+        (Method::Milp, _) => vec![Search.sharing(0.1).at_most(15), Compact.sharing(1.0)],
+        (Method::LocalSearch, _) => vec![Search.sharing(1.0)],
+        (Method::BranchBound, _) => vec![Search.sharing(0.2).at_most(30), BranchBound.sharing(1.0)],
+        (Method::BranchPrice, _) => by_pricing(game),
+        (_, Objective::Optimum) => optimum(game),
+        (_, Objective::BestNash) => best_equilibrium(game),
+        (_, Objective::WorstNash) => worst_equilibrium(game),
+    }
+}
+
+/// A first try that settles easy components before the time is shared among the hard ones.
+pub(super) fn glance(game: &Game, objective: Objective) -> Vec<Step> {
+    let search = Search.sharing(1.0).at_most(3);
+    match objective {
+        _ if game.users() > 30 => Vec::new(),
+        Objective::Optimum if Tree::holds(game) => vec![search, BranchPrice.sharing(1.0).at_most(200)],
+        Objective::WorstNash => vec![search, BranchBound.sharing(1.0).at_most(10)],
+        _ => vec![search],
+    }
+}
+
+fn is_sparse(game: &Game) -> bool {
+    let (users, ends) = (game.users() as u64, 2 * game.graph().edge_count());
+    ends <= SPARSE_DEGREE * users && 5 * ends <= users * users
+}
+
+fn is_priceable(game: &Game) -> bool {
+    let dense = 8 * game.graph().edge_count() >= (game.users() as u64).pow(2);
+    Tree::holds(game)
+        && (game.users() <= PRICEABLE_USERS || game.graph().is_complete() || (dense && game.channels() == 1))
+}
+
+fn fits_highs(game: &Game, objective: Objective) -> bool {
+    Model::size(game, objective) <= SOLVABLE_MODEL
+}
+
+fn by_pricing(game: &Game) -> Vec<Step> {
+    if is_priceable(game) {
+        return vec![
+            Search.sharing(0.1).at_most(15),
+            BranchPrice.sharing(0.3),
+            Search.sharing(0.15).at_most(4000),
+            BranchPrice.sharing(1.0),
+        ];
+    }
+    let mut steps = vec![Search.sharing(0.1).at_most(15)];
+    if game.graph().is_complete() {
+        steps.push(Search.sharing(1.0));
+    } else if Tree::holds(game) && game.users() <= 3 * PRICEABLE_USERS {
+        steps.extend([Search.sharing(0.3).at_most(4000), Regions.sharing(0.5).at_most(200), BranchPrice.sharing(1.0)]);
+    } else {
+        steps.extend([Search.sharing(0.7).at_most(20_000), Regions.sharing(1.0)]);
+    }
+    steps
+}
+
+fn optimum(game: &Game) -> Vec<Step> {
+    if !fits_highs(game, Objective::Optimum) {
+        return by_pricing(game);
+    }
+    let search = Search.sharing(0.1).at_most(15);
+    if game.graph().is_complete() && !Tree::holds(game) {
+        vec![search, Compact.sharing(1.0)]
+    } else if !is_sparse(game) {
+        by_pricing(game)
+    } else if game.users() <= PRICEABLE_USERS && Tree::holds(game) {
+        vec![search, BranchPrice.sharing(0.05).at_most(1000), Compact.sharing(0.7), BranchPrice.sharing(1.0)]
+    } else {
+        vec![
+            search,
+            Search.sharing(0.1).at_most(300),
+            Regions.sharing(0.1).at_most(game.users() as u64 / 200 + 2),
+            Compact.sharing(1.0),
+        ]
+    }
+}
+
+fn best_equilibrium(game: &Game) -> Vec<Step> {
+    if !fits_highs(game, Objective::BestNash) || (game.users() > PRICEABLE_USERS && !is_sparse(game)) {
+        return vec![Search.sharing(1.0)];
+    }
+    let iterations = (game.users() as u64).pow(2).div_ceil(2).min(5000);
+    vec![Search.sharing(0.4).at_most(iterations), Compact.sharing(1.0)]
+}
+
+fn worst_equilibrium(game: &Game) -> Vec<Step> {
+    let mut steps = vec![Search.sharing(0.1).at_most(30)];
+    if EXACT_SEARCH_USERS.admit(game.users().max(game.channels())).is_ok() {
+        let share = if is_sparse(game) || game.users() > 2 * PRICEABLE_USERS { 0.1 } else { 0.5 };
+        steps.extend([
+            BranchBound.sharing(0.05).at_most(500),
+            Search.sharing(0.15).at_most(1000),
+            BranchBound.sharing(share),
+        ]);
+    }
+    if fits_highs(game, Objective::WorstNash) {
+        steps.extend([Search.sharing(0.2).at_most(1000), Compact.sharing(1.0)]);
+    } else {
+        steps.push(Search.sharing(1.0));
+    }
+    steps
+}

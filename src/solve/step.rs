@@ -1,0 +1,83 @@
+//! The techniques that a plan strings together. Each tightens a bracket within a budget.
+
+use super::Method;
+use crate::Result;
+use crate::control::Budget;
+use crate::exact::{Tree, bound_by_regions, bound_worst, solve_compact};
+use crate::game::{Game, Objective};
+use crate::search::{Bracket, local_search, search_equilibria};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Technique {
+    Search,
+    BranchPrice,
+    Regions,
+    BranchBound,
+    Compact,
+}
+
+impl Technique {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Search => Method::LocalSearch.name(),
+            Self::BranchPrice => Method::BranchPrice.name(),
+            Self::Regions => "regions",
+            Self::BranchBound => Method::BranchBound.name(),
+            Self::Compact => Method::Milp.name(),
+        }
+    }
+
+    /// This technique with a `share` of the time that is left when its turn comes.
+    pub fn sharing(self, share: f64) -> Step {
+        Step { technique: self, share, iterations: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub technique: Technique,
+    share: f64,
+    iterations: Option<u64>,
+}
+
+impl Step {
+    /// Ends the step early, so that a generous time limit does not delay a quick proof.
+    pub fn at_most(self, iterations: u64) -> Self {
+        Self { iterations: Some(iterations), ..self }
+    }
+}
+
+/// Runs `steps` until the bracket closes or its bound falls to `floor`, and returns the techniques
+/// that improved it.
+pub(super) fn run(
+    game: &Game,
+    steps: &[Step],
+    bracket: &mut Bracket,
+    floor: i64,
+    budget: &Budget,
+) -> Result<Vec<Technique>> {
+    let mut tree = None;
+    let mut useful = Vec::new();
+    for (place, step) in steps.iter().enumerate() {
+        if bracket.is_settled(floor) || budget.expired() {
+            break;
+        }
+        let budget = budget.share(step.share).fork(&[place as u64]);
+        let budget = step.iterations.map_or_else(|| budget.clone(), |iterations| budget.at_most(iterations));
+        let before = (bracket.gain(), bracket.bound());
+        match step.technique {
+            Technique::Search if bracket.objective() == Objective::Optimum => local_search(game, bracket, &budget),
+            Technique::Search => search_equilibria(game, bracket, &budget),
+            Technique::BranchPrice => {
+                tree.get_or_insert_with(|| Tree::new(game).with_floor(floor)).run(bracket, &budget)
+            }
+            Technique::Regions => bound_by_regions(game, bracket, &budget),
+            Technique::BranchBound => bound_worst(game, bracket, &budget),
+            Technique::Compact => solve_compact(game, bracket, floor, &budget)?,
+        }
+        if before != (bracket.gain(), bracket.bound()) {
+            useful.push(step.technique);
+        }
+    }
+    Ok(useful)
+}
