@@ -1,7 +1,6 @@
 //! A saved counterexample, which a stress run can replay.
 
 use super::{json, parse_game, write_game};
-use crate::error::require;
 use crate::reduction::Instance;
 use crate::stress::{Campaign, Case, Counterexample};
 use crate::{Error, Result};
@@ -45,12 +44,7 @@ pub fn write_failure(found: &Counterexample, out: &mut dyn Write) -> io::Result<
 
 /// Reads what [`write_failure`] wrote.
 pub fn parse_failure(text: &str) -> Result<Counterexample> {
-    #[derive(Deserialize)]
-    struct Header {
-        format: String,
-    }
-    let Header { format } = json::parse(text)?;
-    require(format == FORMAT, "format", &format!("`{FORMAT}`"), format_args!("`{format}`"))?;
+    json::require_format(text, FORMAT)?;
     let FailureFile { campaign, claim, detail, seed, game, triples, .. } = json::parse(text)?;
     let case = match (game, triples) {
         (Some(game), None) => Case::Game(parse_game(&game.to_string()).map_err(|error| error.within("game"))?.into()),

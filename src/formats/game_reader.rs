@@ -40,11 +40,7 @@ impl TryFrom<String> for Version {
     type Error = String;
 
     fn try_from(version: String) -> Result<Self, String> {
-        if version == FORMAT {
-            Ok(Self)
-        } else {
-            Err(format!("unknown format version `{version}`; this release reads `{FORMAT}`"))
-        }
+        if version == FORMAT { Ok(Self) } else { Err(json::unknown_format(&version, FORMAT)) }
     }
 }
 
@@ -144,7 +140,8 @@ impl<'de> Deserialize<'de> for Names {
 
 /// Reads a game from the text of a game file.
 pub fn parse_game(text: &str) -> Result<Game> {
-    let file: GameFile = json::parse(text)?;
+    let file: GameFile =
+        json::parse(text).map_err(|error| json::require_format(text, FORMAT).err().unwrap_or(error))?;
     let physical = [
         ("demands", file.demands.is_some()),
         ("rates", file.rates.is_some()),

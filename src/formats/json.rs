@@ -28,6 +28,24 @@ pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     })
 }
 
+/// Refuses a file that declares another format. Its other keys would only confuse the message.
+pub(super) fn require_format(text: &str, known: &str) -> Result<()> {
+    #[derive(serde::Deserialize)]
+    struct Header {
+        format: String,
+    }
+    match serde_json::from_str(text) {
+        Ok(Header { format }) if format != known && text.trim_start().starts_with('{') => {
+            Err(Error::invalid("format", unknown_format(&format, known)))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn unknown_format(found: &str, known: &str) -> String {
+    format!("unknown format version `{found}`; this release reads `{known}`")
+}
+
 fn cause(text: &str, error: &serde_json::Error) -> String {
     let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
     // Python writes these words for undefined numbers, although JSON has none.

@@ -35,13 +35,18 @@ pub(crate) fn threshold(size: usize) -> usize {
     low
 }
 
+/// A number of distinct triples that `family` can always draw.
+pub(crate) fn most_triples(family: Family, size: usize) -> usize {
+    if family == Family::No { size.pow(3) / 2 - size.saturating_sub(2) } else { size.pow(3) }
+}
+
 /// Draws an instance with sets of `size`. By default it has the number of triples at which one
 /// perfect matching is expected. Every element is in a triple, which may take a few more.
 pub fn draw_instance(family: Family, size: usize, triples: Option<usize>, seed: u64) -> Result<Instance> {
     let least = if family == Family::No { 2 } else { 1 };
     require(size >= least, "size", &format!("at least {least}"), size)?;
     TRIPLES.admit(size)?;
-    let most = if family == Family::No { size.pow(3) / 2 - size.saturating_sub(2) } else { size.pow(3) };
+    let most = most_triples(family, size);
     let count = triples.unwrap_or_else(|| threshold(size).min(most));
     require((size..=most).contains(&count), "triples", &format!("between {size} and {most}"), count)?;
     TRIPLES.admit(count)?;

@@ -5,8 +5,8 @@ mod family;
 mod instance;
 
 pub use cover::exact_cover;
-pub(crate) use family::threshold;
 pub use family::{Family, draw_instance};
+pub(crate) use family::{most_triples, threshold};
 pub use instance::Instance;
 pub(crate) use instance::TRIPLES;
 

@@ -6,7 +6,7 @@ use crate::control::Budget;
 use crate::dynamics::{Simulation, simulate};
 use crate::game::{Objective, check};
 use crate::random::stream;
-use crate::reduction::{Family, Instance, Reduction, draw_instance, exact_cover, threshold};
+use crate::reduction::{Family, Instance, Reduction, draw_instance, exact_cover, most_triples, threshold};
 use crate::solve::{Method, Request, solve};
 use rand::RngExt;
 use serde::Serialize;
@@ -57,7 +57,7 @@ impl SizeRow {
 pub(super) fn draw_case(index: usize, most: usize, seed: u64) -> Result<(Instance, Family)> {
     let size = 1 + index % most;
     let family = if size == 1 { Family::Planted } else { Family::ALL[index / most % Family::ALL.len()] };
-    let triples = stream(seed, &[0]).random_range(size..=threshold(size) + size / 2);
+    let triples = stream(seed, &[0]).random_range(size..=(threshold(size) + size / 2).min(most_triples(family, size)));
     Ok((draw_instance(family, size, Some(triples), seed)?, family))
 }
 

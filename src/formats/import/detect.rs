@@ -5,7 +5,7 @@ use crate::{Error, Result};
 
 pub(super) fn format(name: &str, text: &str, is_table: bool) -> Result<InputFormat> {
     let name = name.to_lowercase();
-    let extension = name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default();
+    let extension = name.trim_end_matches(".gz").rsplit_once('.').map_or("", |parts| parts.1);
     let start = text.trim_start();
     if start.is_empty() {
         return Err(Error::at_line(1, "the file is empty"));

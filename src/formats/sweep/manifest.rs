@@ -1,6 +1,5 @@
 //! The file that ties a folder to one spec.
 
-use crate::error::require;
 use crate::experiment::{Spec, TASKS};
 use crate::formats::{Text, json, write_atomically};
 use crate::{Error, Result};
@@ -32,13 +31,8 @@ impl Manifest {
 
     pub fn read(folder: &Path) -> Result<Self> {
         Text::read(&folder.join(NAME), None)?.parse(|text| {
+            json::require_format(text, FORMAT)?;
             let manifest: Self = json::parse(text)?;
-            require(
-                manifest.format == FORMAT,
-                "format",
-                &format!("`{FORMAT}`"),
-                format_args!("`{}`", manifest.format),
-            )?;
             TASKS.admit(manifest.tasks).map(|()| manifest)
         })
     }

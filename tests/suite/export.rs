@@ -1,0 +1,57 @@
+//! Files for other tools. `benchmarks/run readers` tries them on the real readers.
+
+use crate::common::{all_profiles, assert_mentions, imported, seeded, small_games, utility, written};
+use proptest::prelude::*;
+use qosgame::formats::{Export, Import, Target};
+use qosgame::game::{Game, Graph, Objective, Utility};
+
+fn exported(game: &Game, target: Target, objective: Objective) -> String {
+    written(|out| Export::new(game, target, objective).unwrap().write(out))
+}
+
+fn pair_and_loner() -> Game {
+    let game = Game::from_rows(&[[1], [2], [1]], Graph::from_edges(3, [[0, 1]]).unwrap()).unwrap();
+    game.with_utilities(vec![Utility::new(5, 2, 0), Utility::default(), Utility::default()]).unwrap()
+}
+
+#[test]
+fn programs_carry_the_sense_and_the_constant() {
+    let optimum = exported(&pair_and_loner(), Target::Lp, Objective::Optimum);
+    assert_mentions(
+        optimum,
+        &["Maximize\n welfare: + 3 x_1_1 + 1 x_2_1 + 1 x_3_1 + 2 one", "+ 1 x_2_1 + 1 x_1_1 <= 1", " one = 1"],
+    );
+    assert_mentions(
+        exported(&pair_and_loner(), Target::Mps, Objective::WorstNash),
+        &["OBJSENSE\n    MIN", " G  r", "one welfare 2", "ENDATA"],
+    );
+}
+
+#[test]
+fn the_action_graph_lists_every_congestion() {
+    let text = exported(&pair_and_loner(), Target::Agg, Objective::Optimum);
+    assert!(text.starts_with("#AGG\n3\n6\n3\n2 2 2\n") && text.ends_with('\n'));
+    assert_mentions(text, &["2 1 3\n2 1 3\n1 5\n", "0\n2\n1\n2\n[1] 5\n[2] 0\n"]);
+}
+
+proptest! {
+    #![proptest_config(seeded(30))]
+
+    #[test]
+    fn the_payoff_table_follows_the_definition(game in small_games()) {
+        let text = exported(&game, Target::Nfg, Objective::Optimum);
+        let payoffs: Vec<i64> = text.split_once("\n\n").unwrap().1.split_whitespace().map(|payoff| payoff.parse().unwrap()).collect();
+        let expected = all_profiles(&game).flat_map(|profile| (0..game.users()).map(|user| utility(&game, &profile, user)).collect::<Vec<_>>());
+        prop_assert_eq!(payoffs, expected.collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn graphml_comes_back_with_its_names(game in small_games()) {
+        let names: Vec<_> = (0..game.users()).map(|user| format!("<a&\"é'> {user}")).collect();
+        let game = game.with_names(names).unwrap();
+        let mut settings = Import::default();
+        settings.threshold = vec![1];
+        let back = imported("game", exported(&game, Target::Graphml, Objective::Optimum), &settings).unwrap().game;
+        prop_assert_eq!((back.graph(), back.names()), (game.graph(), game.names()));
+    }
+}

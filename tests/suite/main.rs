@@ -1,0 +1,19 @@
+//! The integration tests, in one binary so that HiGHS is linked once.
+
+mod bad_input;
+mod checker;
+mod command_line;
+mod common;
+mod dynamics;
+mod export;
+mod graph_import;
+mod model;
+mod parsers;
+mod reduction;
+mod repeatability;
+mod report;
+mod solvers;
+mod stored_files;
+mod sweep;
+mod table_import;
+mod theorems;

@@ -1,0 +1,60 @@
+//! Figures and the reproduction.
+
+use crate::common::{Sandbox, assert_mentions, instance};
+use qosgame::game::{Game, Graph, Layout};
+use qosgame::report::plot;
+
+#[track_caller]
+fn assert_sound_svg(svg: &str) {
+    let mut reader = quick_xml::Reader::from_str(svg);
+    while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
+    assert!(svg.starts_with("<svg") && !svg.contains("NaN") && !svg.contains("inf"));
+}
+
+#[test]
+fn any_game_can_be_drawn() {
+    let graphs = [
+        Graph::complete(1),
+        Graph::complete(500),
+        Graph::from_edges(30, (1..20).map(|user| [user - 1, user])).unwrap(),
+        Graph::from_layout(Layout::plane(vec![[1e12, 5.0]; 3], 0.0).unwrap()).unwrap(),
+        Graph::from_layout(Layout::globe(vec![[0.0, 179.9], [0.1, -179.9]], 9.0).unwrap()).unwrap(),
+    ];
+    for graph in graphs {
+        let users = graph.users();
+        let game = Game::from_rows(&vec![[1; 9]; users], graph).unwrap();
+        for profile in [None, Some((0..users as u32).map(|user| user % 10).collect::<Vec<_>>())] {
+            let svg = plot(&game, profile.as_deref()).unwrap();
+            assert_sound_svg(&svg);
+            assert_eq!(svg.matches("<title>").count(), users);
+        }
+    }
+}
+
+#[test]
+fn names_stay_text() {
+    let game = instance("six-users-poor-equilibrium.json").with_names(vec!["<script>&\u{1}".into(); 6]).unwrap();
+    let svg = plot(&game, Some(&[1, 1, 1, 2, 0, 0])).unwrap();
+    assert_sound_svg(&svg);
+    assert!(!svg.contains("<script") && !svg.contains('\u{1}'));
+    assert_mentions(svg, &["&lt;script&gt;&amp;", "Channel 1 (3)", "Suffering (2)", "Dormant (2)"]);
+}
+
+#[test]
+fn reproduce_resumes_and_writes_a_self_contained_report() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.json("reproduce --quick --layouts 2 -o out --time-limit 0")["report"].is_null());
+    let result = sandbox.json("reproduce --quick --layouts 2 -o out");
+    assert_eq!((result["claims"].as_array().unwrap().len(), &result["optima"]), (14, &28.into()));
+    let page = sandbox.read("out/report.html");
+    assert_mentions(&page, &["at most 7%", "up to 32%", "after Li (2010)", "parameters are unknown", "tightest"]);
+    assert!(!page.contains("src=") && !page.contains("href=") && !sandbox.path("out/unfinished").exists());
+    for figure in
+        ["network", "throughput", "satisfied", "losses", "yardsticks", "sizes", "convergence", "convergence-bound"]
+    {
+        let svg = sandbox.read(&format!("out/{figure}.svg"));
+        assert_sound_svg(&svg);
+        assert!(page.contains(&svg));
+    }
+    assert_eq!(sandbox.read("out/shares.csv").lines().count(), 1 + 11 * 2 * 7);
+}
