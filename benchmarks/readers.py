@@ -1,0 +1,69 @@
+"""Tries qosgame's files on the programs that they are meant for."""
+
+import json
+from collections import Counter
+from pathlib import Path
+
+import highspy
+import jsonschema
+import networkx
+import pandas
+import pygambit
+
+from harness import ROOT, Table, generate, qosgame, require
+
+
+def games() -> list[Path]:
+    weighted = generate(
+        "weighted", "--users 5 --graph random --channels 2 --max-threshold 2 --min-threshold 0 --seed 4"
+    )
+    utilities = [[5, 2, 0], [1, -1, -4], [3, 0, -1], [1, 0, -1], [9, 3, 2]]
+    weighted.write_text(json.dumps(json.loads(weighted.read_text()) | {"utilities": utilities}))
+    spatial = generate("spatial", "--users 7 --high-share 1 --rates 6,9 --range 60 --seed 2")
+    return [*sorted((ROOT / "instances").glob("six-*.json")), weighted, spatial]
+
+
+def by_highs(game: Path, target: str, objective: str) -> int:
+    qosgame(f"export --to {target} --objective {objective} -o model.{target}", game)
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    require(solver.readModel(f"model.{target}") == highspy.HighsStatus.kOk, f"HiGHS objects to the {target} of {game}")
+    solver.run()
+    return int(round(solver.getObjectiveValue()))
+
+
+def by_gambit(game: Path, target: str) -> list[list[int]]:
+    qosgame(f"export --to {target} -o game.{target}", game)
+    loaded = (pygambit.read_nfg if target == "nfg" else pygambit.read_agg)(f"game.{target}")
+    equilibria = pygambit.nash.enumpure_solve(loaded).equilibria
+    return sorted(
+        [[profile[strategy] for strategy in player.strategies].index(1) for player in loaded.players]
+        for profile in equilibria
+    )
+
+
+def run() -> None:
+    table = Table("readers")
+
+    def compare(game: Path, reader: str, what: str, theirs: object, ours: object) -> None:
+        require(theirs == ours, f"{reader} on {game}, {what}: {theirs} against {ours}")
+        table.add(game=game.stem, reader=reader, compared=what, agreed=len(ours) if isinstance(ours, list) else ours)
+
+    schema = qosgame("schema").result
+    for game in games():
+        jsonschema.validate(json.loads(game.read_text()), schema)
+        for objective in ["optimum", "best-nash", "worst-nash"]:
+            value = qosgame(f"solve --objective {objective}", game).result["value"]
+            for target in ["mps", "lp"]:
+                compare(game, "highspy", f"{objective} in {target}", by_highs(game, target, objective), value)
+        qosgame("enumerate --stream all.jsonl", game)
+        equilibria = sorted(json.loads(line)["profile"] for line in Path("all.jsonl").read_text().splitlines())
+        for target in ["nfg", "agg"]:
+            compare(game, "pygambit", f"equilibria in {target}", by_gambit(game, target), equilibria)
+        edges = qosgame("export --to graphml -o game.graphml", game).result["edges"]
+        compare(game, "networkx", "edges", networkx.read_graphml("game.graphml").number_of_edges(), edges)
+    spec = ROOT / "instances" / "sweep.toml"
+    tasks = qosgame("sweep -o study", spec).result["tasks"]
+    frame = pandas.read_csv("study/results.csv")
+    compare(spec, "pandas", "rows with a numeric value", Counter(frame["value"] > 0)[True], tasks)
+    table.save()
