@@ -120,6 +120,25 @@ impl Recipe {
         Self { users, high_share, ..Self::default() }
     }
 
+    /// The parameters that differ from their defaults, but have no effect beside the others.
+    pub fn idle_parameters(&self) -> Vec<&'static str> {
+        let (usual, geometric, physical) =
+            (Self::default(), self.graph == Topology::Geometric, self.max_threshold.is_none());
+        let parameters = [
+            ("side", self.side != usual.side && !geometric),
+            ("keep-density", self.keep_density && !geometric),
+            ("range", self.range != usual.range && !geometric),
+            ("edge-probability", self.edge_probability != usual.edge_probability && self.graph != Topology::Random),
+            ("rates", self.rates != usual.rates && !physical),
+            ("high-share", self.high_share != usual.high_share && !physical),
+            ("low-demand", self.low_demand != usual.low_demand && !physical),
+            ("high-demand", self.high_demand != usual.high_demand && !physical),
+            ("contention", self.contention.is_some() && !physical),
+            ("min-threshold", self.min_threshold != usual.min_threshold && physical),
+        ];
+        parameters.into_iter().filter_map(|(name, idle)| idle.then_some(name)).collect()
+    }
+
     fn channel_count(&self) -> usize {
         self.channels.unwrap_or(self.rates.len())
     }

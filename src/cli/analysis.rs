@@ -114,7 +114,7 @@ impl CheckCommand {
             session.write(Some(path), |out| write_allocation(&game, &profile, out))?;
         }
         session.report(self.files.output.as_deref(), named(&game, &verdict), || {
-            let restless = list(verdict.can_improve.iter().map(|user| game.label(user - 1)), ", ");
+            let restless = list(verdict.can_improve.iter().map(|user| game.label(user - 1)), "; ");
             let rows = [
                 row!["Welfare", verdict.welfare],
                 row!["Equilibrium", yes_or_no(verdict.is_nash)],

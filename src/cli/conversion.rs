@@ -51,6 +51,9 @@ impl GenerateCommand {
         let (output, seed) = (self.destination.output.as_deref(), session.common.seed);
         let Some(family) = self.matching else {
             let game = generate(&self.recipe, seed)?;
+            for name in self.recipe.idle_parameters() {
+                session.tell("warning", format_args!("--{name} has no effect here; see --graph and --max-threshold"));
+            }
             return session.deliver(output, |out| write_game(&game, out), sizes(&game), &describe(&game));
         };
         if self.recipe != Recipe::default() {

@@ -82,9 +82,9 @@ impl ReduceCommand {
                 matching.iter().map(|&triple| instance.names(triple)).collect::<Vec<_>>(),
             );
             let heading = if perfect {
-                "The profile gives a perfect matching"
+                "# The profile gives a perfect matching"
             } else {
-                "The profile gives only a partial matching"
+                "# The profile gives only a partial matching"
             };
             return session.report(None, json!({"is_perfect": perfect, "matching": triples, "target": target}), || {
                 with_triples(heading, &triples)

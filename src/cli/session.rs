@@ -6,6 +6,7 @@ use qosgame::formats::{Text, parse_game, parse_profile, write_atomically};
 use qosgame::game::{Game, Strategy};
 use qosgame::{Control, Error, Interrupt, Result};
 use serde::Serialize;
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -70,6 +71,8 @@ pub struct Session {
     /// Whether Ctrl-C must wait, since there is a result to write or a file to finish.
     busy: Arc<AtomicBool>,
     bars: Bars,
+    /// The files read or written so far, which a slip in a flag must not overwrite.
+    in_use: RefCell<Vec<PathBuf>>,
 }
 
 impl Session {
@@ -80,6 +83,7 @@ impl Session {
             interrupt: Interrupt::default(),
             busy: Arc::default(),
             bars: Bars::default(),
+            in_use: RefCell::default(),
         }
     }
 
@@ -122,6 +126,12 @@ impl Session {
     }
 
     pub fn read(&self, path: &Path) -> Result<Text> {
+        self.in_use.borrow_mut().extend(regular_file(path));
+        self.read_replaceable(path)
+    }
+
+    /// Reads a file that the output may replace, as a better answer does its start.
+    fn read_replaceable(&self, path: &Path) -> Result<Text> {
         let text = Text::read(path, self.common.encoding.as_deref())?;
         text.warning.iter().for_each(|warning| self.tell("warning", format_args!("{}: {warning}", text.name)));
         Ok(text)
@@ -132,14 +142,20 @@ impl Session {
     }
 
     pub fn read_profile(&self, path: Option<&Path>, game: &Game) -> Result<Option<Vec<Strategy>>> {
-        path.map(|path| self.read(path)?.parse(|text| parse_profile(text, game))).transpose()
+        path.map(|path| self.read_replaceable(path)?.parse(|text| parse_profile(text, game))).transpose()
     }
 
     /// Writes to a file, or for `None` and `-` to standard output.
     pub fn write(&self, path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
         if let Some(path) = file(path) {
             self.busy.store(true, Ordering::Relaxed);
-            return write_atomically(path, write);
+            if regular_file(path).is_some_and(|path| self.in_use.borrow().contains(&path)) {
+                return Err(Error::invalid(
+                    path.display(),
+                    "this command already reads or writes this file; choose another for the output",
+                ));
+            }
+            return write_atomically(path, write).map(|()| self.in_use.borrow_mut().extend(regular_file(path)));
         }
         self.bars.clear();
         let mut out = BufWriter::new(io::stdout().lock());
@@ -194,4 +210,8 @@ impl Session {
 /// `path`, unless it means standard output.
 pub fn file(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-"))
+}
+
+fn regular_file(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok().filter(|path| path.is_file())
 }

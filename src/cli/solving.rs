@@ -134,15 +134,20 @@ impl SolveCommand {
         (request.cross_entropy, request.trace) = (self.cross_entropy, self.trace);
         let answer = solve(&game, &request, &session.control(usual_seconds(self.method)))?;
         let saved = self.allocation.write(session, &game, &answer);
-        saved.and(
-            session.report(self.files.output.as_deref(), named(&game, &answer), || {
-                describe_answer(self.objective, &answer)
-            }),
-        )
+        saved.and(session.report(self.files.output.as_deref(), named(&game, &answer), || {
+            describe_answer(&game, self.objective, &answer)
+        }))
     }
 }
 
-fn describe_answer(objective: Objective, answer: &Answer) -> String {
+fn describe_profile(game: &Game, profile: &[u32]) -> String {
+    match game.names() {
+        Some(names) => list(names.iter().zip(profile).map(|(name, strategy)| format!("{name}: {strategy}")), "; "),
+        None => list(profile.iter(), " "),
+    }
+}
+
+fn describe_answer(game: &Game, objective: Objective, answer: &Answer) -> String {
     let status = if answer.is_optimal() {
         "optimal (proved)".into()
     } else {
@@ -154,7 +159,7 @@ fn describe_answer(objective: Objective, answer: &Answer) -> String {
         row!["Bound", answer.bound],
         row!["Status", status],
         row!["Method", format!("{}, {:.2} s", answer.method, answer.seconds)],
-        row!["Profile", list(answer.profile.iter(), " ")],
+        row!["Profile", describe_profile(game, &answer.profile)],
     ];
     let mut trace = vec![row!["run", "samples", "current", "best", "certainty"]];
     trace.extend(

@@ -28,7 +28,7 @@ pub struct Learning {
 
 impl Default for Learning {
     fn default() -> Self {
-        Self { temperature: 0.1, step: 0.1, slots: 2000 }
+        Self { temperature: 0.05, step: 0.01, slots: 2000 }
     }
 }
 

@@ -90,6 +90,11 @@ impl Simulation {
                 "a profile",
             )?;
             require(self.choice == Choice::Random, "choice", "random for q-learning", self.choice)?;
+        } else if self.learning != Learning::default() {
+            return Err(Error::invalid(
+                "dynamics",
+                format_args!("temperature, step and slots belong to q-learning, not to {}", self.dynamics),
+            ));
         }
         Ok(())
     }

@@ -49,7 +49,10 @@ impl std::str::FromStr for Shard {
             Some((Ok(number), Ok(count))) if number <= count && count > 0 && TASKS.admit(count).is_ok() => {
                 Ok(Self { number: if number == 0 { count } else { number }, count })
             }
-            _ => Err(Error::invalid("shard", format_args!("must be I/N with I from 1 to N, such as 2/8, not {text}"))),
+            _ => Err(Error::invalid(
+                "shard",
+                format_args!("must be I/N with I from 1 to N, or from 0 to N - 1, such as 2/8, not {text}"),
+            )),
         }
     }
 }

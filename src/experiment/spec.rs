@@ -135,6 +135,12 @@ impl Spec {
         for (place, approach) in approaches.iter().enumerate() {
             approach.job().map_err(|error| error.within(format_args!("methods, entry {}", place + 1)))?;
         }
+        require_distinct("seeds", seeds.iter().map(u64::to_string))?;
+        require_distinct("games", points.iter().map(|point| point.identity.clone()))?;
+        require_distinct(
+            "methods",
+            approaches.iter().map(|approach| serde_json::json!([approach.label(), approach.parameters()]).to_string()),
+        )?;
         Ok(Self { points, approaches, seeds })
     }
 
@@ -165,4 +171,12 @@ impl Spec {
             crate::random::fingerprint(serde_json::json!([games, approaches, self.seeds]).to_string().as_bytes())
         )
     }
+}
+
+/// A repeated task would give the same row twice, and overstate the evidence.
+fn require_distinct(key: &str, mut entries: impl Iterator<Item = String>) -> Result<()> {
+    let mut seen = std::collections::HashSet::new();
+    entries
+        .find(|entry| !seen.insert(entry.clone()))
+        .map_or(Ok(()), |entry| Err(Error::invalid(key, format_args!("{entry} is given twice"))))
 }

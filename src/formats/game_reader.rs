@@ -8,7 +8,7 @@ use crate::game::{Game, Graph, Layout, Radio, Strategy, Utility, shannon_rate, v
 use crate::{Error, Result};
 use ndarray::Array2;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use std::marker::PhantomData;
 
@@ -140,6 +140,12 @@ impl<'de> Deserialize<'de> for Names {
 
 /// Reads a game from the text of a game file.
 pub fn parse_game(text: &str) -> Result<Game> {
+    if text.trim_start().starts_with(|letter| letter != '{') {
+        return Err(Error::at_line(
+            1,
+            "a game file is a JSON object; `qosgame import` makes one from a graph or a table of positions",
+        ));
+    }
     let file: GameFile =
         json::parse(text).map_err(|error| json::require_format(text, FORMAT).err().unwrap_or(error))?;
     let physical = [
@@ -300,15 +306,21 @@ fn shannon_rates(shannon: Shannon, users: usize) -> Result<Array2<f64>> {
 struct Holder {
     profile: Option<Matrix<Count>>,
     optimum: Option<Box<Holder>>,
-    runs: Option<Vec<IgnoredAny>>,
+    runs: Option<Vec<Holder>>,
 }
 
-/// Reads a profile of `game`: a JSON list, an answer, or a gap report, whose optimum is taken.
+/// Reads a profile of `game`: a JSON list, an answer, a single run, or a gap report, whose optimum is taken.
 pub fn parse_profile(text: &str, game: &Game) -> Result<Vec<Strategy>> {
     let list = match json::parse::<Either<Matrix<Count>, Holder>>(text)? {
         Either::Plain(list) | Either::Object(Holder { profile: Some(list), .. }) => Some(list),
-        Either::Object(Holder { runs: Some(_), .. }) => {
-            return Err(Error::invalid("runs", "this is a simulation; give one of its runs, or that run's `profile`"));
+        Either::Object(Holder { runs: Some(mut runs), .. }) => {
+            require(
+                runs.len() == 1,
+                "runs",
+                "a single run, or else give one run's `profile`",
+                format_args!("{} runs", runs.len()),
+            )?;
+            runs.remove(0).profile
         }
         Either::Object(holder) => holder.optimum.and_then(|optimum| optimum.profile),
     };

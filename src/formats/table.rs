@@ -28,6 +28,8 @@ impl Delimiter {
     }
 }
 
+/// The rows that may stand above a header.
+pub(super) const TITLE_ROWS: usize = 30;
 /// No real table is wider, and a row of empty cells costs far more memory than text.
 const MOST_CELLS: usize = 200_000;
 
@@ -47,7 +49,10 @@ impl Row {
 
 /// The rows of `text`, without empty rows and without comments, which start with `#`.
 pub(super) fn rows(text: &str, delimiter: Delimiter) -> Rows<'_> {
-    Rows { rest: text, line: 1, delimiter, comments: true }
+    // Excel may name the delimiter on a first line of its own.
+    let below =
+        text.split_once('\n').filter(|(first, _)| first.starts_with("sep=") && first.len() == 5).map(|parts| parts.1);
+    Rows { rest: below.unwrap_or(text), line: 1 + usize::from(below.is_some()), delimiter, comments: true }
 }
 
 /// Reads rows. The `csv` crate has no runs of blanks, and reads an unclosed quote to the end of
@@ -144,4 +149,9 @@ impl Iterator for Rows<'_> {
 pub(super) fn excerpt(text: &str) -> String {
     let shown: String = text.chars().take(60).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     if text.chars().nth(60).is_some() { format!("`{shown}...`") } else { format!("`{shown}`") }
+}
+
+/// Whether `cell` is a number under either decimal mark.
+pub(super) fn is_number(cell: &str) -> bool {
+    cell.replace(',', ".").parse::<f64>().is_ok()
 }

@@ -17,6 +17,9 @@ pub fn parse_triples(text: &str) -> Result<Instance> {
             names = names.iter().flat_map(|cell| cell.split_whitespace()).map(String::from).collect();
         }
         names.retain(|name| !name.is_empty());
+        if names.get(3).is_some_and(|fourth| fourth.starts_with('#')) {
+            names.truncate(3);
+        }
         named.push(names.try_into().map_err(|names: Vec<String>| {
             Error::at_line(
                 row.line,

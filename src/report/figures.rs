@@ -103,8 +103,11 @@ pub(super) fn figures(example: &Example, measured: &Measurements<'_>) -> Result<
     );
     let line = measured.convergence_line();
     let fit = format!(
-        "Updates until Algorithm 2 reaches an equilibrium. The fit is {:.2} N {:+.2}, with R\u{b2} = {:.4}.",
-        line.slope, line.intercept, line.r_squared
+        "Updates until Algorithm 2 reaches an equilibrium. The fit is {:.2} N {} {:.2}, with R\u{b2} = {:.4}.",
+        line.slope,
+        if line.intercept < 0.0 { '-' } else { '+' },
+        line.intercept.abs(),
+        line.r_squared
     );
     let charts = [
         (

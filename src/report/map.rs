@@ -6,8 +6,6 @@ use crate::Result;
 use crate::formats::xml_text;
 use crate::game::{DORMANT, Game, Strategy, check, congestion};
 use maud::{Markup, html};
-use plotters::coord::ranged1d::Ranged;
-use plotters::coord::types::RangedCoordf64;
 
 /// The side of a panel, and the room around it, in pixels.
 const SIDE: f64 = 620.0;
@@ -57,6 +55,14 @@ pub fn plot(game: &Game, profile: Option<&[Strategy]>) -> Result<String> {
 
 fn round(pixels: f64) -> f64 {
     (pixels * 10.0).round() / 10.0
+}
+
+/// Three to eight round values within `reach` of `centre`.
+fn round_values(centre: f64, reach: f64) -> impl Iterator<Item = f64> {
+    let decade = 10f64.powf((reach / 4.0).log10().floor());
+    let step = decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= reach / 4.0).unwrap_or(10.0);
+    let first = ((centre - reach) / step).ceil();
+    (0..9).map(move |index| (first + f64::from(index)) * step).filter(move |&value| value <= centre + reach)
 }
 
 /// A square of the map.
@@ -196,13 +202,13 @@ impl Map<'_> {
             (self.frame(window))
             @for (&strategy, path) in &paths {
                 @if strategy == DORMANT {
-                    path d=(path) fill="none" stroke=(if self.profile.is_some() { "#e0e0e0" } else { "#bbb" }) stroke-width="0.6" {}
+                    path d=(path) fill="none" stroke=(if self.profile.is_some() { "#d0d0d0" } else { "#bbb" }) stroke-width="0.6" {}
                 } @else {
                     path d=(path) fill="none" stroke=(channel_colour(strategy as usize - 1)) stroke-opacity="0.55" {}
                 }
             }
-            @for &user in visible.iter().step_by(stride) {
-                (self.mark(user).draw(at(user), radius, html! { title { (self.describe(user)) } }))
+            @for (user, spot) in self.spots(&visible, stride, radius, &at) {
+                (self.mark(user).draw(spot, radius, html! { title { (self.describe(user)) } }))
             }
             @for &user in visible.iter().filter(|_| self.game.users() <= LABELLED_USERS) {
                 @let name: String = xml_text(&self.game.label(user)).chars().take(20).collect();
@@ -211,13 +217,33 @@ impl Map<'_> {
         }
     }
 
+    /// The users in drawing order, the unsatisfied on top. Users at one spot fan out around it.
+    fn spots(
+        &self,
+        visible: &[usize],
+        stride: usize,
+        radius: f64,
+        at: &dyn Fn(usize) -> [f64; 2],
+    ) -> Vec<(usize, [f64; 2])> {
+        let mut taken = std::collections::HashMap::new();
+        let spot = |&user: &usize| {
+            let earlier: &mut f64 = taken.entry(self.placement.points[user].map(f64::to_bits)).or_default();
+            let (distance, angle) = (1.3 * radius * earlier.min(30.0).sqrt(), 2.4 * *earlier);
+            *earlier += 1.0;
+            (user, [at(user)[0] + distance * angle.cos(), at(user)[1] + distance * angle.sin()])
+        };
+        let mut spots: Vec<_> = visible.iter().step_by(stride).map(spot).collect();
+        spots.sort_by_key(|&(user, _)| !matches!(self.mark(user), Mark::Satisfied(_)));
+        spots
+    }
+
     fn frame(&self, window: Window) -> Markup {
         let Some([across, up]) = self.placement.axes else { return html! {} };
         let ticks = |axis: usize| {
             let reach = window.span / self.placement.units[axis] / 2.0;
-            let values = RangedCoordf64::from(window.centre[axis] - reach..window.centre[axis] + reach).key_points(7);
+            let values = round_values(window.centre[axis], reach);
             let wraps = axis == 0 && self.game.graph().layout().is_some_and(|layout| layout.is_on_globe());
-            values.into_iter().map(move |value| {
+            values.map(move |value| {
                 let shown = if wraps && value.abs() > 180.0 { value - 360f64.copysign(value) } else { value };
                 (round(self.pixel(window, [value; 2])[axis]), (shown * 1e6).round() / 1e6 + 0.0)
             })

@@ -7,7 +7,7 @@ use maud::{DOCTYPE, PreEscaped, html};
 
 const STYLE: &str = "
 body { font: 16px/1.5 sans-serif; max-width: 960px; margin: 2em auto; padding: 0 1em; color: #111; background: white }
-table { border-collapse: collapse; font-size: 14px; width: 100% }
+table { border-collapse: collapse; font-size: 13px; width: 100% } td:not([rowspan]) { white-space: nowrap }
 th, td { text-align: left; padding: 3px 8px; border-top: 1px solid #ddd; vertical-align: top }
 .supported { color: #0072b2 } .contradicted { color: #b44f00; font-weight: bold }
 figure { margin: 2.5em 0 } figcaption { color: #444 } svg { max-width: 100%; height: auto }

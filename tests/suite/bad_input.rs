@@ -67,3 +67,14 @@ fn input_past_the_limits() {
     sandbox.write("crowd.csv", "x,y\n".to_owned() + &"1,1\n".repeat(100_000));
     sandbox.refuses("import crowd.csv --threshold 1 --range 1", &["crowd.csv", "too many edges"]);
 }
+
+#[test]
+fn a_slip_in_a_flag_overwrites_nothing() {
+    let sandbox = Sandbox::new();
+    let table = sandbox.read("access-points.csv");
+    sandbox.refuses("import access-points.csv --range 50 --rates 6 -o ./access-points.csv", &["choose another"]);
+    sandbox.refuses("gap access-points.csv", &["qosgame import"]);
+    sandbox.write("results.csv", &table);
+    sandbox.refuses("sweep sweep.toml -o .", &["results.csv"]);
+    assert_eq!([sandbox.read("access-points.csv"), sandbox.read("results.csv")], [table.as_str(); 2]);
+}

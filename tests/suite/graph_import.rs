@@ -24,6 +24,7 @@ fn every_format_is_detected_and_gives_the_same_graph() {
         (InputFormat::Dimacs, "c a path\np col\t4   5\n\nn 1 7\ne 1 2 9\ne 2 1\ne 2 3\ne 3 2\ne 4 4\n"),
         (InputFormat::EdgeList, "# source target\n3 2 {'weight': 1, 'a': 2}\n1 2 {}\n4 4\n"),
         (InputFormat::EdgeList, "Source;Target;Weight\n1;2;0,5\n2;3;1\n4;4;1\n"),
+        (InputFormat::EdgeList, "sep=,\nLinks, 2026\n,Target,Type,Source\n0,2,wire,1\n1,3,wire,2\n2,4,,4\n"),
         (InputFormat::Graphml, &graphml),
         (
             InputFormat::MatrixMarket,
@@ -58,6 +59,9 @@ fn every_format_is_detected_and_gives_the_same_graph() {
 fn an_edge_list_keeps_any_names() {
     let result = read("towns.csv", "New York,\"Washington, DC\"\nZürich,New York\n").unwrap();
     assert_eq!(result.game.names().unwrap(), ["New York", "Washington, DC", "Zürich"]);
+    assert_eq!(read("letters.txt", "x y\ny z\n").unwrap().game.users(), 3);
+    assert_eq!(read("nodes.txt", "node1 node2\nnode2 node3\n").unwrap().game.users(), 3);
+    assert_mentions(read("titled.txt", "My network\na b\n").unwrap().notes.concat(), &["took line 1 for an edge"]);
     assert_eq!(read("zero.txt", "0 1\n1 10\n").unwrap().game.names().unwrap(), ["0", "1", "10"]);
 }
 
@@ -70,6 +74,8 @@ fn damaged_files_are_refused_at_their_line() {
         ("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "promises 2"),
         ("a.graph", "3 2\n2\n1 3\n", "only one of its ends"),
         ("a.graphml", "<graphml><graph>\n<node id=\"1\"/>", "cut short"),
+        ("a.csv", "0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
+        ("a.csv", "name,posE,posN\nq,0,0\n", "--range"),
         ("a.edgelist", "a b\nNew York Boston\n", "line 2"),
     ];
     for (name, content, part) in cases {
@@ -81,7 +87,7 @@ fn damaged_files_are_refused_at_their_line() {
 fn thresholds_and_the_complement() {
     let sandbox = Sandbox::new();
     sandbox.write("path.txt", "a b\nb c\n");
-    sandbox.write("named.csv", "user;first;second\nc;5;6\na;1;2\nb;3;4\n");
+    sandbox.write("named.csv", "Limits, 2026\nAP;first;second\nc;5;6\na;1;2\nb;3;4\n");
     sandbox.write("plain.txt", "1 2\n3 4\n5 6\n");
     let game = |flags: &str| {
         sandbox.text(&format!("import path.txt {flags} -o game.json"));
@@ -91,6 +97,9 @@ fn thresholds_and_the_complement() {
     assert_eq!(game("--threshold 2,7 --complement").graph().edges().collect::<Vec<_>>(), [[0, 2]]);
     assert_eq!(game("--thresholds named.csv").thresholds(2), [5, 6]);
     assert_eq!(game("--thresholds named.csv"), game("--thresholds plain.txt"));
+    sandbox.write("numbered.txt", "1 2\n2 3\n");
+    sandbox.write("doubtful.csv", "radio,first\n1,2\n2,2\n3,2\n");
+    sandbox.refuses("import numbered.txt --thresholds doubtful.csv", &["doubtful.csv", "first column"]);
     sandbox.write("short.txt", "1 2\n3 4\n");
     sandbox.refuses("import path.txt --thresholds short.txt", &["short.txt", "no row for user `c`"]);
     sandbox.refuses("import path.txt --channels 3 --threshold 1,2", &["threshold", "3 channels"]);

@@ -102,6 +102,8 @@ fn bad_specs_are_refused_by_name() {
         ("\"auto\"", "\"fast\"", "fast"),
         ("runs = 5", "samples = 5", "samples"),
         ("[12, 16]", "[12, 1.5]", "users"),
+        ("[12, 16]", "[12, 12]", "twice"),
+        ("rates = [6, 9]", "edge_probability = [0.1, 0.9]", "no effect"),
     ] {
         sandbox.write("bad.toml", SPEC.replace(right, wrong));
         sandbox.refuses("sweep bad.toml -o study", &["bad.toml", part]);

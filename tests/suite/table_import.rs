@@ -65,7 +65,8 @@ fn a_doubtful_decimal_mark_is_asked_for() {
     let doubtful = "x;y;demand\n1,234;5;1\n";
     assert_mentions(read(doubtful).unwrap_err(), &["line 2", "1,234", "--decimal"]);
     assert_eq!(points(&read_with(doubtful, |settings| settings.columns.decimal = Some(',')).unwrap()), [[1.234, 5.0]]);
-    assert_eq!(points(&read("x;y;demand\n1.234;5,5;1\n").unwrap()), [[1234.0, 5.5]]);
+    assert_mentions(read("x;y;demand\n1.234;5;3,5\n").unwrap_err(), &["1.234", "--decimal"]);
+    assert_eq!(points(&read("x;y;demand\n1.234,5;5,125;1\n").unwrap()), [[1234.5, 5.125]]);
     assert_eq!(points(&read("lat;lon;demand\n43,761;11,242;1\n").unwrap()), [[43.761, 11.242]]);
 }
 
@@ -81,6 +82,7 @@ fn no_row_is_dropped_or_misread_silently() {
         ("x,y,demand\n1,2,\n", ["line 2", "--demand"]),
         ("lat,lon,demand\n100,2,1\n", ["line 2", "between -90 and 90"]),
         ("lat,Latitude,lon\n1,2,3\n", ["line 1", "--lat-column"]),
+        ("x,y,Demand (kbps)\n1,2,3\n", ["line 1", "--demand-column"]),
         ("a,b\n1,2\n", ["`a`, `b`", "--x-column"]),
         ("x,y,demand,priority\n1,2,1,high\n", ["line 2", "priority"]),
     ];

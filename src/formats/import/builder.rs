@@ -61,6 +61,11 @@ impl Builder {
         EDGES.admit(self.edges.len())
     }
 
+    pub fn link_names(&mut self, a: &str, b: &str) -> Result<()> {
+        let ends = [self.name(a)?, self.name(b)?];
+        self.link(ends[0], ends[1])
+    }
+
     pub fn drop(&mut self, what: &'static str) {
         *self.dropped.entry(what).or_default() += 1;
     }

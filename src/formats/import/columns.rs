@@ -118,6 +118,12 @@ pub(super) fn simplified(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// Whether a column with this header holds users. pandas leaves the header of its index empty.
+pub(super) fn is_name_header(header: &str) -> bool {
+    let header = simplified(header);
+    ["", "vertex"].iter().chain(NAME.1.iter().copied().flatten()).any(|&usual| header == usual)
+}
+
 /// The places of a table's columns.
 pub(super) struct Places {
     pub position: [usize; 2],
@@ -138,6 +144,12 @@ impl Columns {
         let globe = if plane_chosen { None } else { pair((&self.latitude, &LATITUDE), (&self.longitude, &LONGITUDE))? };
         let plane = if globe_chosen || globe.is_some() { None } else { pair((&self.x, &X), (&self.y, &Y))? };
         let Some(position) = globe.or(plane) else { return Ok(None) };
+        if position[0] == position[1] {
+            return Err(Error::at_line(
+                header.line,
+                format_args!("column {} is chosen for both coordinates", position[0] + 1),
+            ));
+        }
         let optional = |choice: &Option<String>, role: &Role| match (find(header, choice, role)?, choice) {
             (None, Some(name)) => Err(Error::at_line(
                 header.line,

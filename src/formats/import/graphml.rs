@@ -122,10 +122,7 @@ impl Parser {
                 }
                 self.node = Some(node);
             }
-            "edge" => {
-                let ends = [self.graph.name(&required("source")?)?, self.graph.name(&required("target")?)?];
-                self.graph.link(ends[0], ends[1])?;
-            }
+            "edge" => self.graph.link_names(&required("source")?, &required("target")?)?,
             "data" if self.node.is_some() && self.name_key.is_some() && attribute(element, "key")? == self.name_key => {
                 self.label = Some(String::new())
             }

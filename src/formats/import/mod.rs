@@ -98,7 +98,7 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
     if given.into_iter().filter(|&given| given).count() != 1 {
         return Err(Error::invalid("threshold", "give exactly one of --threshold, --thresholds and --rates"));
     }
-    if settings.demand.is_some() && settings.rates.is_empty() {
+    if (settings.demand.is_some() || settings.columns.demand.is_some()) && settings.rates.is_empty() {
         return Err(Error::invalid("demand", "needs --rates; thresholds say already what satisfies a user"));
     }
     let is_table = settings.range.is_some() || settings.columns != Columns::default();
@@ -125,16 +125,16 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
             .complement()
             .map_err(|error| error.in_file(format_args!("the complement of {}", text.name)))?;
     }
-    let notes = std::mem::take(&mut network.notes);
-    Ok(Imported { game: complete(network, settings)?, format, notes })
+    complete(network, settings).map(|(game, notes)| Imported { game, format, notes })
 }
 
-fn complete(network: Network, settings: &Import) -> Result<Game> {
-    let Network { graph, names, demands, utilities, .. } = network;
+fn complete(network: Network, settings: &Import) -> Result<(Game, Vec<String>)> {
+    let Network { graph, names, demands, utilities, mut notes } = network;
     let users = graph.users();
     let game = if let Some(path) = &settings.thresholds {
-        let rows =
-            Text::read(path, None)?.parse(|text| thresholds::read(text, users, names.as_deref(), settings.channels))?;
+        let labels = names.clone().unwrap_or_else(|| (1..=users).map(|user| user.to_string()).collect());
+        let (rows, note) = Text::read(path, None)?.parse(|text| thresholds::read(text, &labels, settings.channels))?;
+        notes.push(note);
         Game::from_rows(&rows, graph)?
     } else if settings.rates.is_empty() {
         let row = per_channel(&settings.threshold, "threshold", users, settings.channels)?;
@@ -150,7 +150,7 @@ fn complete(network: Network, settings: &Import) -> Result<Game> {
         )?
     };
     let game = utilities.into_iter().try_fold(game, Game::with_utilities)?;
-    names.into_iter().try_fold(game, Game::with_names)
+    Ok((names.into_iter().try_fold(game, Game::with_names)?, notes))
 }
 
 /// One value per channel, from one such list or from a single value.

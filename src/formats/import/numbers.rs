@@ -57,27 +57,35 @@ impl Cell<'_> {
 #[derive(Default)]
 pub(super) struct Evidence {
     evident: Option<char>,
-    doubt: Option<Error>,
+    /// The first cell like 1.234, and the first like 1,234.
+    doubts: [Option<Error>; 2],
 }
 
 impl Evidence {
-    /// `small` cells, such as degrees, have no thousands to part. With `commas_likely`, as between
-    /// semicolons, 1.234 is in doubt too.
-    pub fn note(&mut self, cell: &Cell<'_>, small: bool, commas_likely: bool) {
-        let only_mark = cell.text.chars().find(|letter| ['.', ','].contains(letter));
-        self.evident = self.evident.or(cell.evident_mark()).or(only_mark.filter(|_| small));
-        if self.doubt.is_none() && cell.may_be_grouped() && (commas_likely || only_mark == Some(',')) {
-            self.doubt = Some(cell.error(format_args!(
-                "{} may have decimals or thousands; give the decimal mark with --decimal . or --decimal ,",
-                excerpt(cell.text)
-            )));
+    /// `small` cells, such as degrees, have no thousands to part.
+    pub fn note(&mut self, cell: &Cell<'_>, small: bool) {
+        let first_mark = cell.text.chars().find(|letter| ['.', ','].contains(letter));
+        self.evident = self.evident.or(cell.evident_mark()).or(first_mark.filter(|_| small));
+        if cell.may_be_grouped() {
+            let cause = || {
+                format!(
+                    "{} may have decimals or thousands; give the decimal mark with --decimal . or --decimal ,",
+                    excerpt(cell.text)
+                )
+            };
+            self.doubts[usize::from(first_mark == Some(','))].get_or_insert_with(|| cell.error(cause()));
         }
     }
 
-    pub fn mark(self) -> Result<char> {
-        match (self.evident, self.doubt) {
-            (None, Some(doubt)) => Err(doubt),
-            (mark, _) => Ok(mark.unwrap_or('.')),
-        }
+    /// The mark, unless it would turn a doubtful cell into thousands. With `commas_likely`, as
+    /// between semicolons, a point needs evidence too.
+    pub fn mark(self, commas_likely: bool) -> Result<char> {
+        let [point, comma] = self.doubts;
+        let doubt = match self.evident {
+            Some(',') => point,
+            Some(_) => comma,
+            None => comma.or(point.filter(|_| commas_likely)),
+        };
+        doubt.map_or(Ok(self.evident.unwrap_or('.')), Err)
     }
 }

@@ -1,16 +1,13 @@
 //! Tables of positions: one user a row, under a header that names the columns.
 
-use super::columns::{Columns, Places, listed};
+use super::columns::{Columns, Places, listed, simplified};
 use super::numbers::{Cell, Evidence};
 use super::{Import, Network};
 use crate::error::require;
-use crate::formats::table::{Delimiter, Row, Rows, excerpt, rows};
+use crate::formats::table::{Delimiter, Row, Rows, TITLE_ROWS, excerpt, is_number, rows};
 use crate::game::limits::{LARGEST_COORDINATE, LARGEST_UTILITY, USERS};
 use crate::game::{Graph, Layout, Utility};
 use crate::{Error, Result};
-
-/// The rows that may stand above the header.
-const TITLE_ROWS: usize = 30;
 
 struct Table<'a> {
     /// The columns' numbers stand in for a missing header, on line 0.
@@ -22,7 +19,14 @@ struct Table<'a> {
 }
 
 pub(super) fn has_header(text: &str) -> bool {
-    find_table(text, &Columns::default()).is_ok()
+    let has_positions = |table: Table<'_>| {
+        table
+            .body
+            .take(TITLE_ROWS)
+            .flatten()
+            .any(|row| row.cells.get(table.places.position[0]).is_some_and(|cell| is_number(cell)))
+    };
+    find_table(text, &Columns::default()).is_ok_and(has_positions)
 }
 
 /// Takes the first row in which any delimiter brings out the position columns.
@@ -41,7 +45,7 @@ fn find_table<'a>(text: &'a str, columns: &Columns) -> Result<Table<'a>> {
                 header.cells.remove(0);
             }
             let Some(places) = columns.locate(&header)? else { continue };
-            if places.position.iter().all(|&place| header.cells[place].replace(',', ".").parse::<f64>().is_ok()) {
+            if places.position.iter().all(|&place| is_number(&header.cells[place]) || header.cells[place].is_empty()) {
                 let header =
                     Row { line: 0, cells: (1..=header.cells.len()).map(|number| number.to_string()).collect() };
                 return Ok(Table { header, places, delimiter, body: before, titles });
@@ -72,10 +76,10 @@ impl Table<'_> {
             let row = row?;
             for place in self.places.position.into_iter().chain(self.places.demand) {
                 let in_degrees = self.places.on_globe && self.places.position.contains(&place);
-                evidence.note(&self.cell(&row, place), in_degrees, self.delimiter == Delimiter::Mark(';'));
+                evidence.note(&self.cell(&row, place), in_degrees);
             }
         }
-        evidence.mark()
+        evidence.mark(self.delimiter == Delimiter::Mark(';'))
     }
 
     /// A row with a cell too many or, between blanks, too few has its cells under the wrong names.
@@ -153,10 +157,18 @@ pub(super) fn read(text: &str, settings: &Import) -> Result<Network> {
         Error::invalid("range", "this is a table of positions; give the interference range with --range METRES")
     })?;
     table.places.demand = table.places.demand.filter(|_| !settings.rates.is_empty());
+    let like_demand = table.header.cells.iter().find(|name| simplified(name).starts_with("demand"));
+    if let Some(name) = like_demand.filter(|_| table.places.demand.is_none() && !settings.rates.is_empty()) {
+        let cause = format!(
+            "{} may hold demands in another unit; choose it with --demand-column and give --rates in its unit, or rename it",
+            excerpt(name)
+        );
+        return Err(Error::at_line(table.header.line, cause));
+    }
     let mark = settings.columns.decimal.map_or_else(|| table.decimal_mark(), Ok)?;
     require(mark == '.' || mark == ',', "decimal", "`.` or `,`", mark)?;
     let (mut points, mut names, mut demands, mut utilities) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let (mut comments, mut unprioritised) = (0, 0);
+    let (mut comments, mut hashed, mut undemanding, mut unprioritised) = (0, 0, 0, 0);
     for row in table.body.clone() {
         let row = row?;
         let position = table.check_width(&row).and_then(|()| table.position(&row, mark));
@@ -173,7 +185,10 @@ pub(super) fn read(text: &str, settings: &Import) -> Result<Network> {
         );
         demands.extend(cell(table.places.demand).map(|cell| demand(&cell, mark, settings.demand)).transpose()?);
         utilities.extend(cell(table.places.priority).map(|cell| utility(&cell, mark)).transpose()?);
-        unprioritised += usize::from(cell(table.places.priority).is_some_and(|cell| cell.text.is_empty()));
+        let is_blank = |place| usize::from(cell(place).is_some_and(|cell| cell.text.is_empty()));
+        undemanding += is_blank(table.places.demand);
+        unprioritised += is_blank(table.places.priority);
+        hashed += usize::from(row.cells[0].starts_with('#'));
     }
     if points.is_empty() {
         return Err(Error::at_line(table.header.line, "there is no row below the header"));
@@ -181,6 +196,8 @@ pub(super) fn read(text: &str, settings: &Import) -> Result<Network> {
     let counted = [
         ("skipped rows above the table", table.titles),
         ("skipped comment lines", comments),
+        ("kept rows that start with # but have a position", hashed),
+        ("rows without a demand, given --demand", undemanding),
         ("rows without a priority, taken as 1", unprioritised),
     ];
     let mut notes = vec![table.describe()];

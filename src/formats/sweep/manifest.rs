@@ -39,7 +39,15 @@ impl Manifest {
 
     /// Marks `folder` as this sweep's, unless it is another's.
     pub fn claim(&self, folder: &Path) -> Result<()> {
+        // The table is looked for first, since another shard may be making both just now.
+        let has_table = folder.join(super::table_name(crate::experiment::Shard::WHOLE)).exists();
         if !folder.join(NAME).exists() {
+            if has_table {
+                return Err(Error::invalid(
+                    folder.display(),
+                    format_args!("this folder has a results.csv but no {NAME}; choose a new folder"),
+                ));
+            }
             write_atomically(&folder.join(NAME), |out| writeln!(out, "{:#}", serde_json::json!(self)))?;
         }
         if Self::read(folder)? != *self {

@@ -17,6 +17,10 @@ pub fn merge(sources: &[PathBuf], output: &Path) -> Result<Swept> {
     for source in sources {
         tables.extend(tables_in(source)?);
     }
+    // The table of an earlier merge is no shard.
+    if tables.iter().any(|table| table.0 != Shard::WHOLE) {
+        tables.retain(|table| table.0 != Shard::WHOLE);
+    }
     let Some((_, first)) = tables.first() else { return Err(Error::invalid("merge", "no shards are given")) };
     let manifest = Manifest::read(first.parent().unwrap_or(Path::new(".")))?;
     let mut shards: BTreeMap<Shard, (&Path, Vec<Row>)> = BTreeMap::new();
@@ -63,7 +67,7 @@ pub fn merge(sources: &[PathBuf], output: &Path) -> Result<Swept> {
     Ok(Swept { table, tasks: manifest.tasks, resumed: rows.len(), rows })
 }
 
-/// The shard tables in a folder, or the one that `source` is. An earlier merge is no shard.
+/// The shard tables in a folder, or the one that `source` is.
 fn tables_in(source: &Path) -> Result<Vec<(Shard, PathBuf)>> {
     let failed = |error| Error::io(source, error);
     let paths = match source.metadata().map_err(failed)?.is_dir() {
@@ -75,9 +79,6 @@ fn tables_in(source: &Path) -> Result<Vec<(Shard, PathBuf)>> {
     let mut tables: Vec<_> =
         paths.into_iter().filter_map(|path| Some((shard_of(path.file_name()?.to_str()?)?, path))).collect();
     tables.sort();
-    if tables.len() > 1 {
-        tables.retain(|table| table.0 != Shard::WHOLE);
-    }
     if tables.is_empty() {
         return Err(Error::invalid(source.display(), "found no table named results.shard-I-of-N.csv"));
     }

@@ -100,14 +100,21 @@ fn generated(grid: Table) -> Result<Vec<Point>> {
             |choice: &Table, value: &Value| choice.clone().into_iter().chain([(key.clone(), value.clone())]).collect();
         choices = choices.iter().flat_map(|choice| values.iter().map(|value| extended(choice, value))).collect();
     }
+    let mut always_idle: Option<Vec<&str>> = None;
     let point = |choice: Table| {
         let recipe: Recipe = convert(Value::Table(choice.clone()), "parameters")?;
         recipe.validate()?;
+        let idle = recipe.idle_parameters();
+        always_idle.get_or_insert_with(|| idle.clone()).retain(|name| idle.contains(name));
         // Reading the values back makes 1 and 1.0 the same parameter.
         let values = serde_json::json!(recipe);
         let shown = |key: &String| values[key].as_str().map_or_else(|| values[key].to_string(), String::from);
         let parameters: Parameters = choice.keys().map(|key| (key.clone(), shown(key))).collect();
         Ok(Point { identity: serde_json::json!(parameters).to_string(), source: Source::Generated(recipe), parameters })
     };
-    choices.into_iter().map(point).collect()
+    let points = choices.into_iter().map(point).collect::<Result<_>>()?;
+    match always_idle.unwrap_or_default().first() {
+        Some(name) => Err(Error::invalid(name, "has no effect in this grid; see `graph` and `max_threshold`")),
+        None => Ok(points),
+    }
 }

@@ -28,8 +28,9 @@ pub(crate) fn plain_cross_entropy(
     for run in 0..=parameters.restarts {
         let mut distribution =
             start.map_or_else(|| Distribution::uniform(game), |start| Distribution::around(game, start, 0.5));
-        let mut stall = Stall::FRESH;
-        while stall.length < parameters.patience {
+        // One lucky sample must not end a run whose elite is still rising.
+        let (mut stall, mut elite_stall) = (Stall::FRESH, Stall::FRESH);
+        while stall.length.min(elite_stall.length) < parameters.patience {
             if best == ceiling || budget.spent(generation) {
                 return Ok(best_profile);
             }
@@ -52,6 +53,7 @@ pub(crate) fn plain_cross_entropy(
             }
             distribution.learn(0..game.users(), &elite, parameters.smoothing);
             stall.note(top);
+            elite_stall.note(scores[scores.len() - 1].0.0);
             generation += 1;
             observe(Generation { run, samples, current: stall.best, best, certainty: distribution.certainty() });
         }
