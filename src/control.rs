@@ -98,7 +98,9 @@ impl Control {
             seed: self.seed,
             iterations: self.iterations,
             deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            repeatable: self.iterations.is_some(),
             interrupt: self.interrupt.clone(),
+            rival: None,
         }
     }
 }
@@ -109,13 +111,19 @@ pub(crate) struct Budget {
     pub seed: u64,
     pub iterations: Option<u64>,
     deadline: Option<Instant>,
+    /// Whether the caller set a work limit, and so expects the same result on every run.
+    repeatable: bool,
     interrupt: Interrupt,
+    /// Raised when a technique that runs beside this one has finished the job.
+    rival: Option<Interrupt>,
 }
 
 impl Budget {
     /// Whether time is up or the caller interrupted.
     pub fn expired(&self) -> bool {
-        self.interrupt.is_raised() || self.deadline.is_some_and(|end| Instant::now() >= end)
+        self.interrupt.is_raised()
+            || self.rival.as_ref().is_some_and(Interrupt::is_raised)
+            || self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 
     /// Whether a loop that has run `done` iterations must stop.
@@ -130,7 +138,7 @@ impl Budget {
     /// The time that may steer decisions. Under a work limit there is none: the clock then only
     /// cuts a run short, so that a run which ends in time is repeatable.
     pub fn time_to_plan(&self) -> Option<Duration> {
-        self.remaining().filter(|_| self.iterations.is_none())
+        self.remaining().filter(|_| !self.repeatable)
     }
 
     pub fn is_unlimited(&self) -> bool {
@@ -166,6 +174,11 @@ impl Budget {
             interrupt: self.interrupt.clone(),
             ..Control::default()
         }
+    }
+
+    /// A budget that also ends when `finished` is raised.
+    pub fn racing(&self, finished: &Interrupt) -> Self {
+        Self { rival: Some(finished.clone()), ..self.clone() }
     }
 
     /// The same limits with an independent seed.

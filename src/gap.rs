@@ -1,7 +1,7 @@
 //! How far a game's equilibria fall short of its optimum.
 
-use crate::control::{Budget, Control};
-use crate::dynamics::{Run, Simulation, simulate};
+use crate::control::Control;
+use crate::dynamics::{Run, sample_equilibria};
 use crate::game::{Game, Objective};
 use crate::solve::{Answer, Method, Parts, RESERVE};
 use crate::{Error, Result};
@@ -98,13 +98,11 @@ pub struct Gap {
 /// passes on what it does not use. A work limit holds for each solver separately.
 pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     let budget = control.start().share(1.0 - 3.0 * RESERVE);
-    let runs = sample(game, runs, &budget.share(0.15))?;
-    let extreme = |sign: i64| runs.iter().max_by_key(|run| sign * run.value).map_or(&[][..], |run| &run.profile);
+    let runs = sample_equilibria(game, runs, &budget.share(0.15))?;
+    let extreme = |sign: i64| runs.iter().max_by_key(|run| sign * run.value).map(|run| run.profile.as_slice());
     let parts = Parts::components(game);
-    let [mut optimum, mut best, mut worst] = [Objective::Optimum, Objective::BestNash, Objective::WorstNash]
-        .map(|objective| parts.open(objective, true, control));
-    parts.offer(&mut worst, extreme(-1), budget.seed);
-    parts.offer(&mut best, extreme(1), budget.seed);
+    let open = |objective: Objective| parts.open(objective, true, extreme(objective.sign()), control);
+    let [mut optimum, mut best, mut worst] = [Objective::Optimum, Objective::BestNash, Objective::WorstNash].map(open);
     parts.offer(&mut optimum, &parts.profile(&best), budget.seed);
     let mut seconds = [0.0; 3];
     let mut improve = |slot: usize, standing: &mut _, share| {
@@ -135,17 +133,6 @@ pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
         answer(&worst, seconds[2])?,
         Sampled::of(&runs),
     )
-}
-
-/// The runs that reach an equilibrium in time. If none does, one is finished regardless.
-fn sample(game: &Game, runs: usize, budget: &Budget) -> Result<Vec<Run>> {
-    let mut runs = simulate(game, &Simulation { runs, ..Simulation::default() }, &budget.to_control())?;
-    runs.retain(|run| run.is_nash);
-    if runs.is_empty() {
-        simulate(game, &Simulation::default(), &Control::default().with_seed(budget.seed))
-    } else {
-        Ok(runs)
-    }
 }
 
 fn summarise(optimum: Answer, best_nash: Answer, worst_nash: Answer, sampled: Sampled) -> Result<Gap> {

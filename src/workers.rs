@@ -23,10 +23,7 @@ pub(crate) fn for_each(
         task(index).inspect_err(|_| failed.store(true, Ordering::Relaxed))?;
         control.report(Progress::Tasks { done: done.fetch_add(1, Ordering::Relaxed) + 1, total });
     };
-    let worker = || {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-        pool.map_err(|error| Error::Internal(format!("no thread for a worker: {error}")))?.install(work)
-    };
+    let worker = || pool(1)?.install(work);
     std::thread::scope(|scope| {
         let workers: Vec<_> = (0..rayon::current_num_threads().min(total)).map(|_| scope.spawn(worker)).collect();
         workers
@@ -41,4 +38,10 @@ pub(crate) fn contain<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
         let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Err(Error::Internal(format!("panic: {}", message.unwrap_or("no message"))))
     })
+}
+
+/// A pool of its own. The exact searches recurse once per user, so its stacks are generous.
+pub(crate) fn pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(16 << 20).build();
+    pool.map_err(|error| Error::Internal(format!("no thread for a worker: {error}")))
 }

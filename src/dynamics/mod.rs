@@ -148,14 +148,27 @@ pub struct Change {
 /// interrupt keeps from starting are left out, but there is always one.
 pub fn simulate(game: &Game, simulation: &Simulation, control: &Control) -> Result<Vec<Run>> {
     let budget = control.start();
+    run_all(game, simulation, control, [&budget; 2])
+}
+
+/// Up to `runs` runs of Algorithm 2 that reached an equilibrium. The first does so whatever the time.
+pub(crate) fn sample_equilibria(game: &Game, runs: usize, budget: &Budget) -> Result<Vec<Run>> {
+    let control = budget.to_control();
+    let unlimited = Control::default().with_seed(budget.seed).start();
+    let runs = run_all(game, &Simulation { runs, ..Simulation::default() }, &control, [&unlimited, &control.start()])?;
+    Ok(runs.into_iter().filter(|run| run.is_nash).collect())
+}
+
+fn run_all(game: &Game, simulation: &Simulation, control: &Control, [first, later]: [&Budget; 2]) -> Result<Vec<Run>> {
     simulation.validate()?;
     PROFILE_ENTRIES.admit(simulation.runs as u128 * game.users() as u128)?;
     simulation.start.as_deref().map_or(Ok(()), |start| validate(game, start))?;
 
     let (local, order) = game.localised();
     let done = AtomicUsize::new(0);
-    let started = (0..simulation.runs).into_par_iter().filter(|&run| run == 0 || !budget.expired());
+    let started = (0..simulation.runs).into_par_iter().filter(|&run| run == 0 || !later.expired());
     let runs = started.map(|index| {
+        let budget = if index == 0 { first } else { later };
         let run = play(game, (&local, &order), simulation, &budget.fork(&[index as u64]));
         control.report(Progress::Tasks { done: done.fetch_add(1, Ordering::Relaxed) + 1, total: simulation.runs });
         run

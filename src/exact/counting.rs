@@ -29,9 +29,12 @@ pub(crate) fn equilibrium_floor(game: &Game) -> i64 {
     let certain: i64 = (0..game.users()).filter(|&user| restless(user)).map(|user| game.gain(user)).sum();
     let optional: Vec<usize> = (0..game.users()).filter(|&user| !restless(user) && needs[user] > 0).collect();
     if graph.is_complete() {
-        // Either all optional users are active, or one is dormant and has its blockers.
-        let already = (0..game.users()).filter(|&user| restless(user)).count();
-        let fewest = optional.iter().map(|&user| needs[user].saturating_sub(already)).min().unwrap_or(0);
+        // The neediest dormant user has its blockers, and all needier users are active.
+        let mut falling = needs.clone();
+        falling.sort_unstable_by_key(|&need| std::cmp::Reverse(need));
+        let active =
+            falling.into_iter().chain([0]).enumerate().map(|(needier, need)| needier.max(need)).min().unwrap_or(0);
+        let fewest = active.saturating_sub((0..game.users()).filter(|&user| restless(user)).count());
         let mut gains: Vec<i64> = optional.iter().map(|&user| game.gain(user)).collect();
         gains.sort_unstable();
         return certain + gains.into_iter().take(fewest).sum::<i64>();

@@ -21,7 +21,7 @@ pub(crate) struct Cooling {
 
 impl Cooling {
     pub fn full(moves_per_user: u64) -> Self {
-        Self { from: 0.3, to: 0.1, moves_per_user }
+        Self { from: 0.33, to: 0.12, moves_per_user }
     }
 
     /// The temperature after this fraction of the stretch.

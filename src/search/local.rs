@@ -27,7 +27,7 @@ pub(crate) fn local_search(game: &Game, bracket: &mut Bracket, budget: &Budget) 
         return reorder_channels(game, bracket, budget);
     }
     let arena = Arena::new(game);
-    let cell_size = (game.users() / 8).clamp(500, 5000);
+    let cell_size = (game.users() / 4).clamp(500, 10_000);
     if game.users() >= DIVISIBLE_USERS && interiors(game.graph(), cell_size, &mut stream(budget.seed, &[])).is_some() {
         anneal_in_cells(&arena, cell_size, bracket, budget);
     } else {

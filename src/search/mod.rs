@@ -33,30 +33,25 @@ fn is_vast_clique(game: &Game) -> bool {
 pub(crate) struct Schedule {
     started: Instant,
     iterations: Option<u64>,
-    time: Duration,
+    time: Option<Duration>,
 }
 
 impl Schedule {
     pub fn new(budget: &Budget) -> Self {
-        Self {
-            started: Instant::now(),
-            iterations: budget.iterations,
-            time: budget.time_to_plan().unwrap_or(Duration::MAX),
-        }
+        Self { started: Instant::now(), iterations: budget.iterations, time: budget.time_to_plan() }
     }
 
     pub fn fraction(&self, done: u64) -> f64 {
-        match self.iterations {
-            Some(total) => done as f64 / total as f64,
-            None => self.started.elapsed().as_secs_f64() / self.time.as_secs_f64().max(1e-9),
-        }
+        self.iterations.map_or(0.0, |total| done as f64 / total as f64).max(self.fraction_of_time())
+    }
+
+    fn fraction_of_time(&self) -> f64 {
+        self.time.map_or(0.0, |time| self.started.elapsed().as_secs_f64() / time.as_secs_f64().max(1e-9))
     }
 
     /// How many more iterations fit, at the pace so far.
     fn iterations_left(&self, done: u64) -> u64 {
-        match self.iterations {
-            Some(total) => total.saturating_sub(done),
-            None => (done as f64 * (1.0 / self.fraction(done) - 1.0)) as u64,
-        }
+        let in_time = self.time.map_or(u64::MAX, |_| (done as f64 * (1.0 / self.fraction_of_time() - 1.0)) as u64);
+        self.iterations.map_or(u64::MAX, |total| total.saturating_sub(done)).min(in_time)
     }
 }

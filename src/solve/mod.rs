@@ -167,13 +167,13 @@ fn by_brackets(
         Method::Auto | Method::BranchPrice | Method::BranchBound => Parts::components(game),
         _ => Parts::undivided(game),
     };
-    let mut standing = parts.open(objective, auto, control);
+    let mut standing = parts.open(objective, auto, None, control);
     if let Some(start) = &request.start {
         parts.offer(&mut standing, start, budget.seed);
     }
     let floor = request.target.map(|target| target - 1 - game.base_welfare());
     if auto && objective == Objective::BestNash && !standing.is_closed() {
-        let mut optimum = parts.open(Objective::Optimum, true, control);
+        let mut optimum = parts.open(Objective::Optimum, true, None, control);
         parts.improve(&mut optimum, method, floor, &budget.share(0.7))?;
         standing.cap_by(&optimum);
         parts.offer(&mut standing, &parts.profile(&optimum), budget.seed);

@@ -85,7 +85,14 @@ impl<'a> Parts<'a> {
     }
 
     /// First profiles and the bounds that counting gives; with `theorems`, the closed forms too.
-    pub fn open(&self, objective: Objective, theorems: bool, control: &Control) -> Standing {
+    /// A known `equilibrium` of the whole game spares the search for one.
+    pub fn open(
+        &self,
+        objective: Objective,
+        theorems: bool,
+        equilibrium: Option<&[Strategy]>,
+        control: &Control,
+    ) -> Standing {
         let open = |(place, part): (usize, &Part)| {
             let game = &part.game;
             if let Some(profile) = theorems.then(|| closed_form(game, objective)).flatten() {
@@ -94,10 +101,11 @@ impl<'a> Parts<'a> {
                 return (bracket, Method::ClosedForm.name());
             }
             let random = &mut stream(control.seed, &[place as u64]);
-            let profile = match objective {
-                Objective::Optimum => greedy(game),
-                Objective::BestNash => settle(game, Some(&greedy(game)), Choice::Tightest, random),
-                Objective::WorstNash => settle(game, None, Choice::Random, random),
+            let profile = match (objective, equilibrium) {
+                (Objective::Optimum, _) => greedy(game),
+                (_, Some(equilibrium)) => gather(equilibrium, &part.members),
+                (Objective::BestNash, None) => settle(game, Some(&greedy(game)), Choice::Tightest, random),
+                (Objective::WorstNash, None) => settle(game, None, Choice::Random, random),
             };
             let mut bracket = Bracket::new(game, objective, profile);
             if objective == Objective::WorstNash {

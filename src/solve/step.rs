@@ -1,11 +1,11 @@
 //! The techniques that a plan strings together. Each tightens a bracket within a budget.
 
 use super::Method;
-use crate::Result;
-use crate::control::Budget;
+use crate::control::{Budget, Interrupt};
 use crate::exact::{Tree, bound_by_regions, bound_worst, solve_compact};
 use crate::game::{Game, Objective};
 use crate::search::{Bracket, local_search, search_equilibria};
+use crate::{Result, workers};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Technique {
@@ -62,6 +62,12 @@ pub(super) fn run(
         if bracket.is_settled(floor) || budget.expired() {
             break;
         }
+        let later = &steps[place + 1..];
+        let can_race = budget.time_to_plan().is_some() && rayon::current_num_threads() > 1;
+        if step.technique == Technique::Compact && !later.is_empty() && can_race {
+            useful.extend(race(game, later, bracket, floor, budget)?);
+            break;
+        }
         let budget = budget.share(step.share).fork(&[place as u64]);
         let budget = step.iterations.map_or_else(|| budget.clone(), |iterations| budget.at_most(iterations));
         let before = (bracket.gain(), bracket.bound());
@@ -80,4 +86,29 @@ pub(super) fn run(
         }
     }
     Ok(useful)
+}
+
+/// HiGHS uses one thread and cannot pause, so it gets all the time left, and `steps` run beside it
+/// on the other threads. The first proof ends both.
+fn race(game: &Game, steps: &[Step], bracket: &mut Bracket, floor: i64, budget: &Budget) -> Result<Vec<Technique>> {
+    let finished = Interrupt::default();
+    let budget = &budget.racing(&finished).fork(&[steps.len() as u64]);
+    let contend = |steps: &[Step], bracket: &mut Bracket| {
+        let useful = run(game, steps, bracket, floor, budget);
+        if useful.is_err() || bracket.is_settled(floor) {
+            finished.raise();
+        }
+        useful
+    };
+    let mut rival = bracket.clone();
+    rival.stop_reporting();
+    let pool = workers::pool(rayon::current_num_threads() - 1)?;
+    let mut own = Ok(Vec::new());
+    let compact = pool.in_place_scope(|scope| {
+        scope.spawn(|_| own = contend(steps, bracket));
+        contend(&[Technique::Compact.sharing(1.0)], &mut rival)
+    });
+    bracket.offer(game, rival.profile());
+    bracket.tighten(rival.bound());
+    Ok([own?, compact?].concat())
 }

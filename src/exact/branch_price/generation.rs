@@ -9,7 +9,7 @@ use crate::random::stream;
 use rayon::prelude::*;
 
 /// Steps of heuristic pricing: each is tried when the one before finds no column.
-const EFFORTS: [usize; 3] = [30, 300, 2000];
+const EFFORTS: [usize; 3] = [30, 200, 1200];
 /// The weight of the steadiest prices so far in the prices that are tried.
 const SMOOTHING: f64 = 0.6;
 /// The nodes of exact pricing in a quick try.

@@ -155,7 +155,7 @@ impl<'a> Master<'a> {
             .map(|(entry, column)| (self.simplex.reduced_cost(column), entry))
             .collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.truncate(4 * self.first_entry);
+        ranked.truncate(2 * self.first_entry);
         // A split may set the first channel of a kind apart, so it and the last both get the set.
         let ends = |kind: usize| self.kinds[kind].iter().take(1).chain(self.kinds[kind][1..].last());
         ranked

@@ -97,22 +97,21 @@ impl<'a> Tree<'a> {
         }
     }
 
-    fn visit(&self, mut node: Node, mut best: Bracket, budget: &Budget) -> Visit {
+    fn visit(&self, node: Node, mut best: Bracket, budget: &Budget) -> Visit {
         best.stop_reporting();
         let game = self.arena.game;
         let mut generator = Generator::new(Master::new(game, &node, best.profile()), self.scale, budget);
         let mut bound = node.bound;
         let finished = self.bound_node(&mut generator, &mut bound, &mut best);
         let (rounds, master) = (generator.rounds, generator.master);
-        let split =
-            split::choose(&master).filter(|_| finished).map(|(kind, split)| (master.kinds[kind].clone(), split));
-        node.columns = Arc::new(master.best_columns());
-        node.bound = bound;
-        let successors = match split {
-            _ if bound <= best.gain().max(self.floor) => Vec::new(),
-            Some((kind, split)) => node.children(game, &kind, split),
-            None => vec![node],
-        };
+        let mut successors = Vec::new();
+        if bound > best.gain().max(self.floor) {
+            let rest = Node { bound, columns: Arc::new(master.best_columns()), ..node.clone() };
+            successors = match finished.then(|| split::choose(&master, &rest, budget)).flatten() {
+                Some((kind, split)) => rest.children(game, &master.kinds[kind], split),
+                None => vec![rest],
+            };
+        }
         // Only a work limit on exact pricing leaves a node unfinished with budget to spare.
         let rounds = if finished { rounds } else { budget.iterations.unwrap_or(rounds) };
         Visit { successors, profile: best.profile().to_vec(), rounds }

@@ -1,13 +1,19 @@
 //! The choice of what to branch on.
 
 use super::master::Master;
-use super::node::Split;
+use super::node::{Node, Split};
+use crate::control::Budget;
+use crate::game::DORMANT;
+
+/// The most promising splits whose children are tried out.
+const TRIALS: usize = 6;
 
 /// A kind of channel and a split on it; `None` when no user has a choice of channels left.
-pub(super) fn choose(master: &Master<'_>) -> Option<(usize, Split)> {
+/// `node` is the master's, with the columns that its children start from.
+pub(super) fn choose(master: &Master<'_>, node: &Node, budget: &Budget) -> Option<(usize, Split)> {
     let used = master.used();
     let by_size = if master.game.graph().is_complete() { size_split(master, &used) } else { None };
-    by_size.or_else(|| seat_split(master, &used))
+    by_size.or_else(|| seat_split(master, &used, node, budget))
 }
 
 type Used<'a> = [(usize, &'a [usize], f64)];
@@ -31,7 +37,7 @@ fn size_split(master: &Master<'_>, used: &Used<'_>) -> Option<(usize, Split)> {
     best.1
 }
 
-fn seat_split(master: &Master<'_>, used: &Used<'_>) -> Option<(usize, Split)> {
+fn seat_split(master: &Master<'_>, used: &Used<'_>, node: &Node, budget: &Budget) -> Option<(usize, Split)> {
     let (game, kinds) = (master.game, master.kinds.len());
     let mut amounts = vec![0.0; game.users() * kinds];
     for &(kind, set, amount) in used {
@@ -39,10 +45,28 @@ fn seat_split(master: &Master<'_>, used: &Used<'_>) -> Option<(usize, Split)> {
     }
     let contested = (0..game.users()).filter(|&user| master.node.is_contested(user));
     let seats = contested.flat_map(|user| (0..kinds).map(move |kind| (user, kind)));
-    let merit = |&(user, kind): &(usize, usize)| {
+    let merit = |(user, kind): (usize, usize)| {
         let amount: f64 = amounts[user * kinds + kind];
-        (amount * (1.0 - amount)).max(0.0) * game.gain(user) as f64
+        // Roomy channels have the large sets, and so most of the fractional gain.
+        let room = master.rules(kind).thresholds[user].min(6);
+        (amount * (1.0 - amount)).max(0.0) * game.gain(user) as f64 * f64::from(room)
     };
     let open = seats.filter(|&(user, kind)| master.rules(kind).thresholds[user] > 0);
-    open.max_by(|a, b| merit(a).total_cmp(&merit(b))).map(|(user, kind)| (kind, Split::Seat { user }))
+    let mut ranked: Vec<_> = open.map(|(user, kind)| (merit((user, kind)), (kind, Split::Seat { user }))).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ranked.truncate(ranked.iter().take(TRIALS).filter(|entry| entry.0 > 1e-3).count().max(1));
+    if ranked.len() > 1 {
+        ranked.iter_mut().for_each(|(score, (kind, split))| *score = promise(master, node, *kind, *split, budget));
+    }
+    ranked.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|entry| entry.1)
+}
+
+/// The product of what the children's programs lose, before any new column.
+fn promise(master: &Master<'_>, node: &Node, kind: usize, split: Split, budget: &Budget) -> f64 {
+    let loss = |child: &Node| {
+        let mut trial = Master::new(master.game, child, &vec![DORMANT; master.game.users()]);
+        trial.solve(budget);
+        (master.value() - trial.value()).max(1e-4)
+    };
+    node.children(master.game, &master.kinds[kind], split).iter().map(loss).product()
 }

@@ -8,16 +8,17 @@ fn heaviest<const W: usize>(dense: &Dense<W>, group: Bits<W>, count: i32) -> i64
     group.into_iter().take(count as usize).map(|index| dense.vertices[index].weight).sum()
 }
 
-/// Candidates such that any way of adding more than `allowance` to `set` uses one of them.
+/// Whether it is certain that `candidates` can add no more than `allowance` to `set`.
 #[inline(always)]
-pub(super) fn uncovered<const W: usize>(
+pub(super) fn is_covered<const W: usize>(
     dense: &Dense<W>,
     set: Bits<W>,
     candidates: Bits<W>,
     mut allowance: i64,
-) -> Bits<W> {
+) -> bool {
     let mut rest = candidates;
     let mut members = set;
+    // Of a member's neighbours, only as many join as it has room for.
     loop {
         let (mut best, mut size, mut room) = (None, 1, 1);
         for member in members {
@@ -37,12 +38,10 @@ pub(super) fn uncovered<const W: usize>(
             rest = rest - group;
         }
     }
-    let mut left = Bits::EMPTY;
+    // Of a clique, only as many join as its most tolerant user bears.
     while let Some(seed) = rest.first() {
         if dense.vertices[seed].weight > allowance {
-            left = left.with(seed);
-            rest = rest.without(seed);
-            continue;
+            return false;
         }
         let mut open = rest;
         let (mut taken, mut most_room) = (0, -1);
@@ -70,5 +69,5 @@ pub(super) fn uncovered<const W: usize>(
         }
         rest = rest - clique;
     }
-    left
+    true
 }

@@ -1,6 +1,7 @@
 //! The problem on one channel: the heaviest set of users who are all satisfied together.
 
 mod cover;
+mod dissect;
 mod guess;
 mod prove;
 
@@ -12,6 +13,9 @@ use crate::search::{Candidate, heaviest_in_clique};
 
 /// The most users that the bitsets hold.
 pub(super) const MOST_USERS: usize = 1024;
+
+/// Past this, or a quarter of the users, dissection is slower than the plain search.
+const WIDEST_SEPARATOR: i32 = 40;
 
 /// Whether some set weighs more than a cutoff.
 pub(super) enum Verdict {
@@ -40,7 +44,7 @@ impl<'a> Packing<'a> {
         if self.graph.is_complete() {
             return vec![self.solve_clique()];
         }
-        with_width!(self.candidates.len(), W in [1, 2, 4, 16] => {
+        with_width!(self.candidates.len(), W in [1, 2, 4, 8, 16] => {
             let start = (0..self.candidates.len()).filter(|&index| start.contains(&self.candidates[index].user)).collect();
             guess::improve(&Dense::<W>::new(self), start, steps, random).into_iter().map(|set| self.users(set)).collect()
         })
@@ -57,8 +61,13 @@ impl<'a> Packing<'a> {
                 Verdict::NoneHeavier
             };
         }
-        with_width!(self.candidates.len(), W in [1, 2, 4, 16] => {
-            match prove::search(&Dense::<W>::new(self), cutoff, nodes, budget) {
+        with_width!(self.candidates.len(), W in [1, 2, 4, 8, 16] => {
+            let dense = Dense::<W>::new(self);
+            let outcome = match dissect::Dissection::new(&dense, WIDEST_SEPARATOR.min(self.candidates.len() as i32 / 4)) {
+                Some(dissection) => dissect::search(&dense, &dissection, cutoff, nodes, budget),
+                None => prove::search(&dense, cutoff, nodes, budget),
+            };
+            match outcome {
                 Ok(()) => Verdict::NoneHeavier,
                 Err(prove::Halt::Found(set)) => Verdict::Heavier(self.users(set)),
                 Err(prove::Halt::OutOfBudget) => Verdict::Unknown,
@@ -152,3 +161,6 @@ impl<const W: usize> Dense<W> {
         candidates
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,7 @@
 //! Branch and bound that finds a set above a cutoff, or proves that there is none.
 
 use super::Dense;
-use super::cover::uncovered;
+use super::cover::is_covered;
 use crate::control::Budget;
 use crate::exact::bits::Bits;
 use rayon::prelude::*;
@@ -63,12 +63,14 @@ fn expand<const W: usize>(search: &mut Search<'_, W>, node: Node<W>) -> Result<(
         search.tasks.push(node);
         return Ok(());
     }
-    while !uncovered(dense, set, candidates, allowance).is_empty() {
-        let Some(index) =
-            candidates.into_iter().max_by_key(|&index| (dense.vertices[index].neighbours & candidates).len())
-        else {
-            break;
-        };
+    while !is_covered(dense, set, candidates, allowance) {
+        let (mut index, mut most) = (0, -1);
+        for candidate in candidates {
+            let degree = (dense.vertices[candidate].neighbours & candidates).len();
+            if degree >= most {
+                (index, most) = (candidate, degree);
+            }
+        }
         let (larger, left) = dense.add(index, set, candidates);
         expand(search, Node { set: larger, candidates: left, allowance: allowance - dense.vertices[index].weight })?;
         candidates = candidates.without(index);

@@ -12,12 +12,12 @@ use rand::RngExt;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 
-const DEFAULTS: Parameters = Parameters { samples: 8, elite: 0.25, smoothing: 0.7, patience: 30, restarts: u64::MAX };
+const DEFAULTS: Parameters = Parameters { samples: 4, elite: 0.25, smoothing: 0.3, patience: 30, restarts: u64::MAX };
 
 /// The probability that a run's first distribution gives to the incumbent's strategies.
 const TRUST: f64 = 0.7;
 /// The users in a region, roughly.
-const REGION_USERS: usize = 300;
+const REGION_USERS: usize = 1000;
 /// The short, cool annealing that improves a sample without forgetting it.
 const POLISH: Cooling = Cooling { from: 0.15, to: 0.08, moves_per_user: 30 };
 
