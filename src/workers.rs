@@ -40,8 +40,8 @@ pub(crate) fn contain<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// A pool of its own. The exact searches recurse once per user, so its stacks are generous.
+/// A pool of its own.
 pub(crate) fn pool(threads: usize) -> Result<rayon::ThreadPool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(16 << 20).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|error| Error::Internal(format!("no thread for a worker: {error}")))
 }

@@ -89,17 +89,18 @@ impl Session {
 
     pub fn prepare(&self) -> Result<()> {
         let (interrupt, busy) = (self.interrupt.clone(), Arc::clone(&self.busy));
+        let mut first = None;
         let on_interrupt = move || {
-            if interrupt.is_raised() || !busy.load(Ordering::Relaxed) {
+            // Wrappers such as `timeout` pass one Ctrl-C on twice, so only a later one insists.
+            let insists = first.get_or_insert_with(Instant::now).elapsed() > Duration::from_secs(1);
+            if insists || !busy.load(Ordering::Relaxed) {
                 // SAFETY: `_exit` has no conditions.
                 unsafe { libc::_exit(super::INTERRUPTED) }
             }
             interrupt.raise();
         };
         ctrlc::set_handler(on_interrupt).map_err(|error| Error::Internal(format!("no handler for Ctrl-C: {error}")))?;
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.common.threads.map_or(0, usize::from))
-            .stack_size(16 << 20);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.common.threads.map_or(0, usize::from));
         pool.build_global().map_err(|error| Error::invalid("threads", error))
     }
 

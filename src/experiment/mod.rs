@@ -3,12 +3,14 @@
 //! [`formats::run_sweep`](crate::formats::run_sweep) runs a study into a folder.
 
 mod claims;
+mod series;
 mod spec;
 mod statistics;
 mod task;
 
 pub use claims::{Claim, Finding};
-pub(crate) use claims::{Measurements, SAMPLE_SIZES, Series};
+pub(crate) use claims::{Measurements, SAMPLE_SIZES};
+pub(crate) use series::Series;
 pub use spec::Spec;
 pub(crate) use spec::{Approach, Parameters, Point, Source};
 pub use task::Row;

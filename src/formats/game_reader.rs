@@ -1,16 +1,14 @@
-//! Reads the game file and profiles.
+//! Reads the game file.
 
-use super::json;
+use super::json::{self, Either};
 use super::matrix::{Count, Matrix, Whole, read_matrix};
 use crate::error::{require, require_amount};
 use crate::game::limits::{EDGES, Limit, USERS, admit_shape};
-use crate::game::{Game, Graph, Layout, Radio, Strategy, Utility, shannon_rate, validate};
+use crate::game::{Game, Graph, Layout, Radio, Utility, shannon_rate};
 use crate::{Error, Result};
 use ndarray::Array2;
-use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{self, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
-use std::marker::PhantomData;
 
 /// The value of the `format` key.
 pub(super) const FORMAT: &str = "qosgame/1";
@@ -78,39 +76,6 @@ struct Shannon {
 enum Contention {
     Named(String),
     Table(Vec<f64>),
-}
-
-/// A word or list, or else an object. Unlike an untagged enum, it keeps errors precise and
-/// buffers nothing.
-enum Either<Plain, Object> {
-    Plain(Plain),
-    Object(Object),
-}
-
-impl<'de, Plain: Deserialize<'de>, Object: Deserialize<'de>> Deserialize<'de> for Either<Plain, Object> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Reader<T>(PhantomData<T>);
-        impl<'de, Plain: Deserialize<'de>, Object: Deserialize<'de>> Visitor<'de> for Reader<(Plain, Object)> {
-            type Value = Either<Plain, Object>;
-
-            fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                formatter.write_str("an object, a list or a word")
-            }
-
-            fn visit_str<E: de::Error>(self, word: &str) -> Result<Self::Value, E> {
-                Plain::deserialize(de::value::StrDeserializer::new(word)).map(Either::Plain)
-            }
-
-            fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
-                Plain::deserialize(SeqAccessDeserializer::new(items)).map(Either::Plain)
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Self::Value, A::Error> {
-                Object::deserialize(MapAccessDeserializer::new(keys)).map(Either::Object)
-            }
-        }
-        deserializer.deserialize_any(Reader(PhantomData))
-    }
 }
 
 /// A list of names that stops at the limit on users.
@@ -299,34 +264,4 @@ fn shannon_rates(shannon: Shannon, users: usize) -> Result<Array2<f64>> {
             std::array::from_fn(|term| terms[term][[user % terms[term].nrows(), channel % terms[term].ncols()]]);
         shannon_rate(bandwidth, power, gain, noise)
     }))
-}
-
-/// An answer, a gap report or a simulation, of which only the profiles matter.
-#[derive(Deserialize)]
-struct Holder {
-    profile: Option<Matrix<Count>>,
-    optimum: Option<Box<Holder>>,
-    runs: Option<Vec<Holder>>,
-}
-
-/// Reads a profile of `game`: a JSON list, an answer, a single run, or a gap report, whose optimum is taken.
-pub fn parse_profile(text: &str, game: &Game) -> Result<Vec<Strategy>> {
-    let list = match json::parse::<Either<Matrix<Count>, Holder>>(text)? {
-        Either::Plain(list) | Either::Object(Holder { profile: Some(list), .. }) => Some(list),
-        Either::Object(Holder { runs: Some(mut runs), .. }) => {
-            require(
-                runs.len() == 1,
-                "runs",
-                "a single run, or else give one run's `profile`",
-                format_args!("{} runs", runs.len()),
-            )?;
-            runs.remove(0).profile
-        }
-        Either::Object(holder) => holder.optimum.and_then(|optimum| optimum.profile),
-    };
-    let list =
-        list.ok_or_else(|| Error::invalid("profile", "the key is missing; give a list of channels, or an answer"))?;
-    require(list.shape.len() == 1, "profile", "a flat list of channels", "another shape")?;
-    let profile: Vec<Strategy> = list.cells.into_iter().map(|count| count.0).collect();
-    validate(game, &profile).map(|()| profile)
 }

@@ -1,8 +1,11 @@
 //! JSON reading with errors that name the key, the row and the line.
 
 use crate::{Error, Result};
-use serde::de::DeserializeOwned;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{self, DeserializeOwned, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 use serde_path_to_error::Segment;
+use std::marker::PhantomData;
 
 pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     if text.trim().is_empty() {
@@ -30,7 +33,7 @@ pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
 
 /// Refuses a file that declares another format. Its other keys would only confuse the message.
 pub(super) fn require_format(text: &str, known: &str) -> Result<()> {
-    #[derive(serde::Deserialize)]
+    #[derive(Deserialize)]
     struct Header {
         format: String,
     }
@@ -55,4 +58,37 @@ fn cause(text: &str, error: &serde_json::Error) -> String {
     }
     let message = error.to_string();
     message.rsplit_once(" at line ").map_or(message.as_str(), |parts| parts.0).replace(" field `", " key `")
+}
+
+/// A word or list, or else an object. Unlike an untagged enum, it keeps errors precise and
+/// buffers nothing.
+pub(super) enum Either<Plain, Object> {
+    Plain(Plain),
+    Object(Object),
+}
+
+impl<'de, Plain: Deserialize<'de>, Object: Deserialize<'de>> Deserialize<'de> for Either<Plain, Object> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Reader<T>(PhantomData<T>);
+        impl<'de, Plain: Deserialize<'de>, Object: Deserialize<'de>> Visitor<'de> for Reader<(Plain, Object)> {
+            type Value = Either<Plain, Object>;
+
+            fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str("an object, a list or a word")
+            }
+
+            fn visit_str<E: de::Error>(self, word: &str) -> Result<Self::Value, E> {
+                Plain::deserialize(de::value::StrDeserializer::new(word)).map(Either::Plain)
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
+                Plain::deserialize(SeqAccessDeserializer::new(items)).map(Either::Plain)
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<Self::Value, A::Error> {
+                Object::deserialize(MapAccessDeserializer::new(keys)).map(Either::Object)
+            }
+        }
+        deserializer.deserialize_any(Reader(PhantomData))
+    }
 }

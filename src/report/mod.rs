@@ -3,6 +3,7 @@
 mod chart;
 mod figures;
 mod map;
+mod mark;
 mod page;
 mod palette;
 mod placement;

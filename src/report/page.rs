@@ -58,7 +58,8 @@ pub(super) fn render(reproduction: &Reproduction, figures: &[Figure], seed: u64)
                 }
                 p {
                     "The paper measures its losses against a cross-entropy search whose parameters are unknown. Textbook settings stand in "
-                    "for it at three sample sizes: an elite of 10%, smoothing 0.7, and a stop after 10 generations without improvement. "
+                    "for it at three sample sizes: an elite of 10%, smoothing 0.7, and a stop after "
+                    "10 generations in which neither the best sample nor the elite improves. "
                     "Nothing was tuned toward the paper's numbers."
                 }
                 p {

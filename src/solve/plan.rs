@@ -2,7 +2,7 @@
 
 use super::Method;
 use super::step::Step;
-use super::step::Technique::{BranchBound, BranchPrice, Compact, Regions, Search};
+use super::step::Technique::{BranchBound, BranchPrice, Compact, Decomposition, Regions, Search};
 use crate::exact::{EXACT_SEARCH_USERS, Model, Tree};
 use crate::game::{Game, Objective};
 
@@ -55,6 +55,11 @@ fn warm_up(game: &Game) -> Step {
     Search.sharing(0.1).at_most(if game.graph().is_complete() { 1 } else { 15 })
 }
 
+/// It soon gives up on a graph that is too wide for it.
+fn decomposition(game: &Game) -> Option<Step> {
+    is_sparse(game).then(|| Decomposition.sharing(0.5))
+}
+
 /// The steps after the warm-up.
 fn by_pricing(game: &Game) -> Vec<Step> {
     if is_priceable(game) {
@@ -81,6 +86,7 @@ fn optimum(game: &Game) -> Vec<Step> {
     let suits_highs = if game.graph().is_complete() { !Tree::holds(game) } else { is_sparse(game) };
     if suits_highs && fits_highs(game, Objective::Optimum) {
         steps.extend(is_priceable(game).then(|| BranchPrice.sharing(0.05).at_most(1000)));
+        steps.extend(decomposition(game));
         steps.push(Compact.sharing(0.5));
     }
     [steps, by_pricing(game)].concat()
@@ -91,7 +97,9 @@ fn best_equilibrium(game: &Game) -> Vec<Step> {
         return vec![Search.sharing(1.0)];
     }
     let iterations = (game.users() as u64).pow(2).div_ceil(2).min(5000);
-    vec![Search.sharing(0.3).at_most(iterations), Compact.sharing(0.8), Search.sharing(1.0)]
+    let mut steps = vec![Search.sharing(0.3).at_most(iterations)];
+    steps.extend(decomposition(game));
+    [steps, vec![Compact.sharing(0.8), Search.sharing(1.0)]].concat()
 }
 
 fn worst_equilibrium(game: &Game) -> Vec<Step> {
@@ -99,7 +107,9 @@ fn worst_equilibrium(game: &Game) -> Vec<Step> {
     let is_small = searchable && game.users() <= 2 * PRICEABLE_USERS;
     let mut steps = vec![Search.sharing(0.1).at_most(30)];
     if searchable {
-        steps.extend([BranchBound.sharing(0.05).at_most(500), Search.sharing(0.1).at_most(1000)]);
+        steps.push(BranchBound.sharing(0.05).at_most(500));
+        steps.extend(decomposition(game));
+        steps.push(Search.sharing(0.1).at_most(1000));
         steps.extend((is_small && !is_sparse(game)).then(|| BranchBound.sharing(0.4)));
     }
     steps.extend(fits_highs(game, Objective::WorstNash).then(|| Compact.sharing(0.7)));

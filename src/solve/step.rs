@@ -2,7 +2,7 @@
 
 use super::Method;
 use crate::control::{Budget, Interrupt};
-use crate::exact::{Tree, bound_by_regions, bound_worst, solve_compact};
+use crate::exact::{Tree, bound_by_regions, bound_worst, solve_by_decomposition, solve_compact};
 use crate::game::{Game, Objective};
 use crate::search::{Bracket, local_search, search_equilibria};
 use crate::{Result, workers};
@@ -12,6 +12,7 @@ pub(super) enum Technique {
     Search,
     BranchPrice,
     Regions,
+    Decomposition,
     BranchBound,
     Compact,
 }
@@ -22,6 +23,7 @@ impl Technique {
             Self::Search => Method::LocalSearch.name(),
             Self::BranchPrice => Method::BranchPrice.name(),
             Self::Regions => "regions",
+            Self::Decomposition => "decomposition",
             Self::BranchBound => Method::BranchBound.name(),
             Self::Compact => Method::Milp.name(),
         }
@@ -78,6 +80,7 @@ pub(super) fn run(
                 tree.get_or_insert_with(|| Tree::new(game).with_floor(floor)).run(bracket, &budget)
             }
             Technique::Regions => bound_by_regions(game, bracket, &budget),
+            Technique::Decomposition => solve_by_decomposition(game, bracket, &budget),
             Technique::BranchBound => bound_worst(game, bracket, &budget),
             Technique::Compact => solve_compact(game, bracket, floor, &budget)?,
         }

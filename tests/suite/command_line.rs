@@ -121,8 +121,12 @@ fn ctrl_c_writes_the_best_so_far() {
         .unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     lines.next().unwrap().unwrap();
-    // SAFETY: the child is alive, and has not been waited for.
-    unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
+    // Twice, as `timeout` sends it.
+    for _ in 0..2 {
+        // SAFETY: the child has not been waited for, so the id is still its own.
+        unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
     let streamed = 1 + lines.count();
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_eq!(

@@ -17,12 +17,20 @@ use std::time::Duration;
 /// Tightens `bracket` from both sides, starting from its incumbent; when maximising, only down
 /// to a bound of `floor`. An iteration is a node.
 pub(crate) fn solve_compact(game: &Game, bracket: &mut Bracket, floor: i64, budget: &Budget) -> Result<()> {
-    if bracket.is_closed() || budget.spent(0) {
-        return Ok(());
+    // When its presolve improves the start, HiGHS 1.16 reports the better value with the old solution.
+    for warm in [true, false] {
+        if bracket.is_settled(floor) || budget.spent(0) || !attempt(game, bracket, floor, warm, budget)? {
+            break;
+        }
     }
+    Ok(())
+}
+
+/// Returns whether HiGHS ended by calling its solution optimal.
+fn attempt(game: &Game, bracket: &mut Bracket, floor: i64, warm: bool, budget: &Budget) -> Result<bool> {
     let (objective, sign) = (bracket.objective(), bracket.objective().sign());
     let model = Model::new(game, objective)?;
-    let start = model.encode(bracket.profile());
+    let start = warm.then(|| model.encode(bracket.profile()));
     let job = Job { model, sign, start, ceiling: sign * bracket.bound(), seed: budget.seed, nodes: budget.iterations };
     let running = runner::spawn(job).map_err(|error| Error::Internal(format!("no thread for HiGHS: {error}")))?;
     while !bracket.is_settled(floor) && !budget.expired() {
@@ -42,10 +50,11 @@ pub(crate) fn solve_compact(game: &Game, bracket: &mut Bracket, floor: i64, budg
                     bracket.tighten(sign * bound as i64);
                 }
             }
+            Ok(Event::Optimal) => return Ok(true),
             Ok(Event::Failure(cause)) => return Err(Error::Internal(cause)),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => break,
         }
     }
-    Ok(())
+    Ok(false)
 }

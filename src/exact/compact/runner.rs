@@ -13,6 +13,8 @@ pub(super) enum Event {
     Solution(Vec<f64>),
     /// An upper limit on `sign` times the gain.
     Bound(f64),
+    /// HiGHS holds the job finished.
+    Optimal,
     Failure(String),
 }
 
@@ -20,7 +22,7 @@ pub(super) enum Event {
 pub(super) struct Job {
     pub model: Model,
     pub sign: i64,
-    pub start: Vec<f64>,
+    pub start: Option<Vec<f64>>,
     /// A known upper limit on `sign` times the gain; a solution that reaches it ends the job.
     pub ceiling: i64,
     pub seed: u64,
@@ -100,9 +102,11 @@ fn run(job: Job, listener: &mut Listener) -> Result<(), String> {
     for (option, value) in [("mip_rel_gap", 0.0), ("objective_target", job.ceiling as f64 - 0.5)] {
         model.try_set_option(option, value).map_err(refused)?;
     }
-    model
-        .try_set_solution(Some(&job.start), None, None, None)
-        .map_err(|status| format!("HiGHS refused the start: {status:?}"))?;
+    if let Some(start) = &job.start {
+        model
+            .try_set_solution(Some(start), None, None, None)
+            .map_err(|status| format!("HiGHS refused the start: {status:?}"))?;
+    }
     // SAFETY: `listener` outlives the solve, and nothing else touches it until the solve returns.
     unsafe {
         let highs = model.as_mut_ptr();
@@ -126,6 +130,9 @@ fn run(job: Job, listener: &mut Listener) -> Result<(), String> {
         && let Ok(bound) = solved.double_info_value(c"mip_dual_bound")
     {
         listener.send(Event::Bound(bound));
+    }
+    if matches!(solved.status(), HighsModelStatus::Optimal | HighsModelStatus::ObjectiveTarget) {
+        listener.send(Event::Optimal);
     }
     Ok(())
 }

@@ -6,6 +6,8 @@ use super::cover::is_covered;
 use super::prove::Halt;
 use crate::control::Budget;
 use crate::exact::bits::Bits;
+use crate::exact::elimination::Elimination;
+use crate::game::scatter;
 use rustc_hash::FxHashMap;
 
 /// The memory is emptied when its entries take this many bytes.
@@ -14,51 +16,6 @@ const MEMORY_BYTES: usize = 24 << 20;
 const NODE_COST: u64 = 4;
 /// Bits for the room of each user in a [`Piece`].
 const ROOM_BITS: usize = 3;
-
-/// An order to branch in, which cuts the graph early.
-pub(super) struct Dissection {
-    /// Per vertex; the highest is decided first.
-    ranks: Vec<u32>,
-}
-
-impl Dissection {
-    /// Eliminates the vertex that links the fewest strangers, again and again, and ranks the
-    /// elimination tree in post-order. `None` if a separator has more than `widest` users.
-    pub fn new<const W: usize>(dense: &Dense<W>, widest: i32) -> Option<Self> {
-        let count = dense.vertices.len();
-        let mut near: Vec<Bits<W>> = dense.vertices.iter().map(|vertex| vertex.neighbours).collect();
-        if 2 * near.iter().filter(|near| near.len() > widest).count() > count {
-            return None;
-        }
-        let strangers = |near: &[Bits<W>], vertex: usize| {
-            near[vertex].into_iter().map(|other| (near[vertex] - near[other]).len() - 1).sum::<i32>()
-        };
-        let mut costs: Vec<i32> = (0..count).map(|vertex| strangers(&near, vertex)).collect();
-        let mut left = dense.optional | dense.required;
-        let (mut trees, mut children): (Vec<usize>, Vec<Vec<usize>>) = (Vec::new(), vec![Vec::new(); count]);
-        while let Some(vertex) = left.into_iter().min_by_key(|&vertex| costs[vertex]) {
-            if near[vertex].len() > widest {
-                return None;
-            }
-            left = left.without(vertex);
-            let mut changed = near[vertex];
-            for other in near[vertex] {
-                near[other] = (near[other] | near[vertex]).without(other).without(vertex);
-                changed = if costs[vertex] > 0 { changed | near[other] } else { changed };
-            }
-            changed.into_iter().for_each(|other| costs[other] = strangers(&near, other));
-            children[vertex].extend(trees.extract_if(.., |root| near[*root].contains(vertex)));
-            trees.push(vertex);
-        }
-        let (mut ranks, mut rank) = (vec![0; count], count as u32);
-        while let Some(vertex) = trees.pop() {
-            ranks[vertex] = rank;
-            rank -= 1;
-            trees.extend(&children[vertex]);
-        }
-        Some(Self { ranks })
-    }
-}
 
 /// All that the best choice among some connected candidates depends on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,7 +36,8 @@ enum Known<const W: usize> {
 
 struct Search<'a, const W: usize> {
     dense: &'a Dense<W>,
-    ranks: &'a [u32],
+    /// Per vertex; the highest is decided first.
+    ranks: Vec<usize>,
     budget: &'a Budget,
     nodes_left: u64,
     memory: FxHashMap<Piece<W>, Known<W>>,
@@ -88,25 +46,23 @@ struct Search<'a, const W: usize> {
 /// Like [`prove::search`](super::prove::search), but the set found is the heaviest.
 pub(super) fn search<const W: usize>(
     dense: &Dense<W>,
-    dissection: &Dissection,
+    elimination: &Elimination,
     cutoff: i64,
     nodes: Option<u64>,
     budget: &Budget,
 ) -> Result<(), Halt<W>> {
+    let mut ranks = vec![0; dense.vertices.len()];
+    scatter(&(0..ranks.len()).collect::<Vec<_>>(), &elimination.order, &mut ranks);
     let mut search = Search {
         dense,
-        ranks: &dissection.ranks,
+        ranks,
         budget,
         nodes_left: nodes.map_or(u64::MAX, |nodes| nodes.div_ceil(NODE_COST)),
         memory: FxHashMap::default(),
     };
     let set = dense.required;
-    let best = best_above(
-        &mut search,
-        set,
-        dense.filter(set, dense.optional, dense.optional | set),
-        cutoff - dense.weight(set),
-    )?;
+    let candidates = dense.filter(set, dense.optional, dense.optional | set);
+    let best = dense.with_stack(|| best_above(&mut search, set, candidates, cutoff - dense.weight(set)))?;
     best.map_or(Ok(()), |(_, chosen)| Err(Halt::Found(set | chosen)))
 }
 

@@ -6,6 +6,7 @@ mod guess;
 mod prove;
 
 use super::bits::{Bits, with_width};
+use super::elimination::Elimination;
 use crate::control::Budget;
 use crate::game::Graph;
 use crate::random::Random;
@@ -15,7 +16,7 @@ use crate::search::{Candidate, heaviest_in_clique};
 pub(super) const MOST_USERS: usize = 1024;
 
 /// Past this, or a quarter of the users, dissection is slower than the plain search.
-const WIDEST_SEPARATOR: i32 = 40;
+const WIDEST_SEPARATOR: usize = 40;
 
 /// Whether some set weighs more than a cutoff.
 pub(super) enum Verdict {
@@ -63,8 +64,8 @@ impl<'a> Packing<'a> {
         }
         with_width!(self.candidates.len(), W in [1, 2, 4, 8, 16] => {
             let dense = Dense::<W>::new(self);
-            let outcome = match dissect::Dissection::new(&dense, WIDEST_SEPARATOR.min(self.candidates.len() as i32 / 4)) {
-                Some(dissection) => dissect::search(&dense, &dissection, cutoff, nodes, budget),
+            let outcome = match dense.eliminate(WIDEST_SEPARATOR.min(self.candidates.len() / 4)) {
+                Some(elimination) => dissect::search(&dense, &elimination, cutoff, nodes, budget),
                 None => prove::search(&dense, cutoff, nodes, budget),
             };
             match outcome {
@@ -125,6 +126,16 @@ impl<const W: usize> Dense<W> {
             required: (0..packing.required).collect(),
             optional: (packing.required..packing.candidates.len()).collect(),
         }
+    }
+
+    /// Runs a search that recurses once per vertex, whatever stack the caller's thread has.
+    fn with_stack<T>(&self, search: impl FnOnce() -> T) -> T {
+        let bytes = (64 + self.vertices.len() * W) << 10;
+        stacker::maybe_grow(bytes, bytes, search)
+    }
+
+    fn eliminate(&self, widest: usize) -> Option<Elimination> {
+        Elimination::new(self.vertices.iter().map(|vertex| vertex.neighbours).collect(), widest)
     }
 
     #[inline(always)]

@@ -44,8 +44,12 @@ pub(super) fn search<const W: usize>(
     let searcher =
         |task_size| Search { dense, budget, nodes_left: nodes.unwrap_or(u64::MAX), task_size, tasks: Vec::new() };
     let mut top = searcher(if nodes.is_some() { -1 } else { set.len() + 2 });
-    expand(&mut top, root)?;
-    let halt = top.tasks.into_par_iter().with_max_len(1).find_map_first(|task| expand(&mut searcher(-1), task).err());
+    dense.with_stack(|| expand(&mut top, root))?;
+    let halt = top
+        .tasks
+        .into_par_iter()
+        .with_max_len(1)
+        .find_map_first(|task| dense.with_stack(|| expand(&mut searcher(-1), task)).err());
     halt.map_or(Ok(()), Err)
 }
 

@@ -1,6 +1,6 @@
 //! Both exact searches against brute force.
 
-use super::dissect::{self, Dissection};
+use super::dissect;
 use super::prove::{self, Halt};
 use super::{Dense, Packing};
 use crate::control::Budget;
@@ -29,11 +29,11 @@ fn both_searches_find_the_heaviest_set_and_nothing_heavier() {
         let sets = (0..1 << USERS).map(|code: u32| (0..USERS).filter(|index| code >> index & 1 == 1).collect());
         let heaviest = sets.filter(is_allowed).map(|set| dense.weight(set)).max().unwrap();
 
-        let (dissection, budget) = (Dissection::new(&dense, i32::MAX).unwrap(), Budget::default());
+        let (elimination, budget) = (dense.eliminate(USERS).unwrap(), Budget::default());
         for cutoff in [heaviest - 4, heaviest - 1, heaviest] {
             for outcome in [
                 prove::search(&dense, cutoff, None, &budget),
-                dissect::search(&dense, &dissection, cutoff, None, &budget),
+                dissect::search(&dense, &elimination, cutoff, None, &budget),
             ] {
                 match outcome {
                     Err(Halt::Found(set)) => assert!(is_allowed(&set) && dense.weight(set) > cutoff, "seed {seed}"),

@@ -21,6 +21,9 @@ const ENDS: [[&str; 2]; 12] = [
     ["vertex1", "vertex2"],
 ];
 
+/// The rows that are looked at to judge the first.
+const SAMPLED_ROWS: usize = 100_000;
+
 fn records(text: &str, delimiter: Delimiter) -> impl Iterator<Item = Result<Row>> + Clone {
     rows(text, delimiter).filter(|row| !row.as_ref().is_ok_and(|row| row.cells[0].starts_with('%')))
 }
@@ -89,7 +92,7 @@ fn read_pairs(text: &str) -> Result<Builder> {
     let records = records(text, delimiter);
     let mut graph = Builder::default();
     let Some(first) = records.clone().next().transpose()? else { return Ok(graph) };
-    let below = || records.clone().skip(1).map_while(Result::ok);
+    let below = || records.clone().skip(1).take(SAMPLED_ROWS).map_while(Result::ok);
     let (count, shown) = (below().count(), excerpt(&first.filled().join(" ")));
     let is_matrix_row =
         |row: &Row| row.filled().len() == count + 1 && row.filled().iter().all(|cell| cell == "0" || cell == "1");

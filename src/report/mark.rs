@@ -1,0 +1,47 @@
+//! The symbol of one user on a map.
+
+use super::palette::channel_colour;
+use maud::{Markup, html};
+
+pub(super) fn round(pixels: f64) -> f64 {
+    (pixels * 10.0).round() / 10.0
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mark {
+    /// There is no profile.
+    User,
+    Dormant,
+    Satisfied(usize),
+    Suffering(usize),
+}
+
+impl Mark {
+    pub fn draw(self, [x, y]: [f64; 2], radius: f64, tooltip: Markup) -> Markup {
+        let outline = |corners: &[[f64; 2]]| {
+            corners
+                .iter()
+                .map(|corner| format!("{},{}", round(x + radius * corner[0]), round(y + radius * corner[1])))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        let shapes: [&[[f64; 2]]; 3] = [
+            &[[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
+            &[[0.0, -1.3], [1.2, 0.9], [-1.2, 0.9]],
+            &[[0.0, -1.3], [1.2, 0.0], [0.0, 1.3], [-1.2, 0.0]],
+        ];
+        let disc = |fill: &str, stroke: Option<&str>| html! { circle cx=(round(x)) cy=(round(y)) r=(round(radius)) fill=(fill) stroke=[stroke] { (tooltip) } };
+        match self {
+            Self::User => disc(&channel_colour(0), None),
+            Self::Dormant => disc("white", Some("#555")),
+            Self::Satisfied(channel) if channel % 4 == 0 => disc(&channel_colour(channel), None),
+            Self::Satisfied(channel) => {
+                html! { polygon points=(outline(shapes[channel % 4 - 1])) fill=(channel_colour(channel)) { (tooltip) } }
+            }
+            Self::Suffering(channel) => {
+                let cross = outline(&[[-1.0, -1.0], [1.0, 1.0], [0.0, 0.0], [1.0, -1.0], [-1.0, 1.0]]);
+                html! { polyline points=(cross) fill="none" stroke=(channel_colour(channel)) stroke-width=(round(radius / 2.0)) { (tooltip) } }
+            }
+        }
+    }
+}
