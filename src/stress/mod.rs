@@ -214,6 +214,8 @@ impl Tester<'_> {
 
     /// `None` if time ran out, since a solver that was cut short proves nothing.
     fn test(&self, case: &Case, budget: &Budget) -> Option<Checked<Option<SizeRow>>> {
+        // Solvers stop a little before their deadline.
+        let in_time = budget.share(0.9);
         let thorough = self.trial.methods.is_empty();
         let methods = if thorough { Method::ALL } else { &self.trial.methods };
         let check = || match (case, self.campaign) {
@@ -225,7 +227,7 @@ impl Tester<'_> {
             (Case::Game(game), _) => theorems::check_theorems(game, budget).map(|()| None),
         };
         let outcome = workers::contain(|| Ok(check())).unwrap_or_else(|error| Err(error.into()));
-        (!budget.expired()).then_some(outcome)
+        (!in_time.expired()).then_some(outcome)
     }
 
     fn shrink(&self, mut found: Counterexample, budget: &Budget) -> Counterexample {

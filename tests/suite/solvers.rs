@@ -153,3 +153,11 @@ fn learning_improves_the_samples_and_a_start_is_kept() {
     assert_eq!(check(&game, &searched.profile).unwrap().welfare, 46);
     assert_eq!(run(Method::CrossEntropyPlain, 0.7, Some(&searched), 1).value, 46);
 }
+
+#[test]
+fn a_solver_that_runs_out_of_time_is_no_failure() {
+    let mut trial = Trial::default();
+    trial.max_size = 100;
+    let control = Control::default().with_time_limit(std::time::Duration::from_secs(2));
+    assert_eq!(stress(Campaign::Solvers, &trial, &control).unwrap().counterexamples, []);
+}
