@@ -28,7 +28,7 @@ pub struct Learning {
 
 impl Default for Learning {
     fn default() -> Self {
-        Self { temperature: 0.05, step: 0.01, slots: 2000 }
+        Self { temperature: 0.01, step: 0.001, slots: 2000 }
     }
 }
 
