@@ -83,6 +83,7 @@ fn no_row_is_dropped_or_misread_silently() {
         ("lat,lon,demand\n100,2,1\n", ["line 2", "between -90 and 90"]),
         ("lat,Latitude,lon\n1,2,3\n", ["line 1", "--lat-column"]),
         ("x,y,Demand (kbps)\n1,2,3\n", ["line 1", "--demand-column"]),
+        ("name,x,y,demand\na,1,2,3\nTotal,1,2,3\n", ["line 3", "sum"]),
         ("a,b\n1,2\n", ["`a`, `b`", "--x-column"]),
         ("x,y,demand,priority\n1,2,1,high\n", ["line 2", "priority"]),
     ];

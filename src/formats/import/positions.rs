@@ -169,12 +169,19 @@ pub(super) fn read(text: &str, settings: &Import) -> Result<Network> {
     require(mark == '.' || mark == ',', "decimal", "`.` or `,`", mark)?;
     let (mut points, mut names, mut demands, mut utilities) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let (mut comments, mut hashed, mut undemanding, mut unprioritised) = (0, 0, 0, 0);
-    for row in table.body.clone() {
+    let mut body = table.body.clone().peekable();
+    while let Some(row) = body.next() {
         let row = row?;
         let position = table.check_width(&row).and_then(|()| table.position(&row, mark));
         if position.is_err() && row.cells[0].starts_with('#') && (row.cells[0] == "#" || row.filled().len() == 1) {
             comments += 1;
             continue;
+        }
+        if body.peek().is_none() && ["total", "grandtotal", "sum"].contains(&simplified(&row.cells[0]).as_str()) {
+            return Err(Error::at_line(
+                row.line,
+                "the last row looks like a sum, not a user; remove it, or rename the user",
+            ));
         }
         points.push(position?);
         USERS.admit(points.len())?;
