@@ -2,6 +2,9 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
+/// The most users that the widest sets hold.
+pub(super) const MOST_USERS: usize = 1024;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Bits<const W: usize>([u64; W]);
 

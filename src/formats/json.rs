@@ -57,7 +57,12 @@ fn cause(text: &str, error: &serde_json::Error) -> String {
         return format!("{word} is not a finite number");
     }
     let message = error.to_string();
-    message.rsplit_once(" at line ").map_or(message.as_str(), |parts| parts.0).replace(" field `", " key `")
+    in_terms_of_keys(message.rsplit_once(" at line ").map_or(message.as_str(), |parts| parts.0))
+}
+
+/// serde speaks of fields, where a file has keys.
+pub(super) fn in_terms_of_keys(message: &str) -> String {
+    message.replace(" field `", " key `")
 }
 
 /// A word or list, or else an object. Unlike an untagged enum, it keeps errors precise and

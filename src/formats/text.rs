@@ -121,8 +121,9 @@ fn xml_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != encoding_rs::UTF_8)
 }
 
-fn line_at(bytes: &[u8], place: usize) -> usize {
-    1 + bytes[..place].iter().filter(|&&byte| byte == b'\n').count()
+/// The line, from 1, of the byte at `place`.
+pub(super) fn line_at(bytes: &[u8], place: usize) -> usize {
+    1 + bytes.iter().take(place).filter(|&&byte| byte == b'\n').count()
 }
 
 /// `text` without the control characters that XML forbids.

@@ -8,7 +8,7 @@ mod prices;
 mod simplex;
 mod split;
 
-use super::packing::MOST_USERS;
+use super::bits::MOST_USERS;
 use crate::control::Budget;
 use crate::game::{Game, Strategy};
 use crate::random::stream;

@@ -4,16 +4,13 @@
 mod rules;
 mod table;
 
-use super::bits::{Bits, with_width};
+use super::bits::{Bits, MOST_USERS, with_width};
 use super::elimination::Elimination;
 use crate::control::Budget;
 use crate::game::Game;
 use crate::search::Bracket;
 use rules::Rules;
 use table::{SLOTS, Table, Workshop};
-
-/// The most users that the bitsets hold.
-const MOST_USERS: usize = 1024;
 
 /// Closes `bracket`, unless the graph is too wide, a table grows too large or the budget ends.
 pub(crate) fn solve_by_decomposition(game: &Game, bracket: &mut Bracket, budget: &Budget) {
@@ -27,8 +24,13 @@ pub(crate) fn solve_by_decomposition(game: &Game, bracket: &mut Bracket, budget:
 }
 
 fn eliminate(game: &Game) -> Option<Elimination> {
-    let near = |user| game.graph().neighbours(user);
-    (game.users() <= MOST_USERS).then(|| with_width!(game.users(), W in [2, 16] => Elimination::new((0..game.users()).map(|user| near(user).collect::<Bits<W>>()).collect(), SLOTS - 1)))?
+    if game.users() > MOST_USERS {
+        return None;
+    }
+    with_width!(game.users(), W in [2, 16] => {
+        let near = (0..game.users()).map(|user| game.graph().neighbours(user).collect::<Bits<W>>());
+        Elimination::new(near.collect(), SLOTS - 1)
+    })
 }
 
 /// The table that is left when every user is gone.

@@ -8,7 +8,7 @@ mod worst;
 pub use enumerate::{Census, enumerate};
 pub(crate) use worst::bound_worst;
 
+use super::bits::MOST_USERS;
 use crate::game::limits::Limit;
 
-/// The most users that the bitsets hold.
-pub(crate) const USERS: Limit = Limit { what: "users for an exact search over equilibria", most: 1024 };
+pub(crate) const USERS: Limit = Limit { what: "users for an exact search over equilibria", most: MOST_USERS as u64 };

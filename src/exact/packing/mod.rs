@@ -12,9 +12,6 @@ use crate::game::Graph;
 use crate::random::Random;
 use crate::search::{Candidate, heaviest_in_clique};
 
-/// The most users that the bitsets hold.
-pub(super) const MOST_USERS: usize = 1024;
-
 /// Past this, or a quarter of the users, dissection is slower than the plain search.
 const WIDEST_SEPARATOR: usize = 40;
 

@@ -2,6 +2,7 @@
 
 use super::Builder;
 use crate::formats::table::excerpt;
+use crate::formats::text::line_at;
 use crate::{Error, Result};
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
@@ -32,8 +33,7 @@ pub(super) fn read(text: &str) -> Result<Builder> {
             Ok(true) => {}
             Ok(false) => break,
             Err(cause) => {
-                let read = text.bytes().take(reader.buffer_position() as usize);
-                return Err(Error::at_line(1 + read.filter(|&byte| byte == b'\n').count(), cause));
+                return Err(Error::at_line(line_at(text.as_bytes(), reader.buffer_position() as usize), cause));
             }
         }
     }

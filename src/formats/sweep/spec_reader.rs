@@ -1,6 +1,8 @@
 //! Reads the TOML spec of a sweep.
 
 use crate::experiment::{Approach, Parameters, Point, Source, Spec, TASKS};
+use crate::formats::json::in_terms_of_keys;
+use crate::formats::text::line_at;
 use crate::formats::{read_game, write_game};
 use crate::generate::Recipe;
 use crate::random::fingerprint;
@@ -29,8 +31,8 @@ struct SpecFile {
 /// Reads a spec. Its game files are found relative to `folder`, and are read at once.
 pub fn parse_spec(text: &str, folder: &Path) -> Result<Spec> {
     let file: SpecFile = toml::from_str(text).map_err(|error| {
-        let before = text.bytes().take(error.span().map_or(0, |span| span.start));
-        Error::at_line(1 + before.filter(|&byte| byte == b'\n').count(), error.message().replace(" field `", " key `"))
+        let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
+        Error::at_line(line, in_terms_of_keys(error.message()))
     })?;
     let mut points: Vec<Point> = file.games.iter().map(|name| stored(name, folder)).collect();
     for grid in file.generate.into_iter().flat_map(one_or_many) {
@@ -57,7 +59,7 @@ pub fn parse_spec(text: &str, folder: &Path) -> Result<Spec> {
 
 fn convert<T: DeserializeOwned>(value: Value, place: impl std::fmt::Display) -> Result<T> {
     serde_path_to_error::deserialize(value).map_err(|error| {
-        let cause = error.inner().message().replace(" field `", " key `");
+        let cause = in_terms_of_keys(error.inner().message());
         match error.path().iter().next() {
             Some(_) => Error::invalid(format_args!("{place}, {}", error.path()), cause),
             None => Error::invalid(place, cause),
