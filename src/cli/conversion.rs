@@ -2,7 +2,7 @@
 
 use super::session::Session;
 use super::table::{counted, describe, sizes};
-use qosgame::formats::{Export, Import, Target, import, write_game, write_triples};
+use qosgame::formats::{Export, Import, Target, import, write_triples};
 use qosgame::game::Objective;
 use qosgame::generate::{Recipe, generate};
 use qosgame::reduction::{Family, draw_instance};
@@ -54,7 +54,8 @@ impl GenerateCommand {
             for name in self.recipe.idle_parameters() {
                 session.tell("warning", format_args!("--{name} has no effect here; see --graph and --max-threshold"));
             }
-            return session.deliver(output, |out| write_game(&game, out), sizes(&game), &describe(&game));
+            let (summary, what) = (sizes(&game), describe(&game));
+            return session.deliver_game(output, game, summary, &what);
         };
         if self.recipe != Recipe::default() {
             return Err(Error::invalid("matching", "takes --size and --triples, but none of a game's parameters"));
@@ -93,12 +94,8 @@ impl ImportCommand {
         let game = &imported.game;
         let mut summary = sizes(game);
         (summary["format"], summary["notes"]) = (json!(imported.format), json!(imported.notes));
-        session.deliver(
-            self.destination.output.as_deref(),
-            |out| write_game(game, out),
-            summary,
-            &format!("{}, read as {}", describe(game), imported.format),
-        )
+        let what = format!("{}, read as {}", describe(game), imported.format);
+        session.deliver_game(self.destination.output.as_deref(), imported.game, summary, &what)
     }
 }
 

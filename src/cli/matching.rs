@@ -5,9 +5,9 @@ use super::solving::usual_seconds;
 use super::table::{counted, describe, row, sizes, table};
 use qosgame::formats::{parse_failure, parse_triples, write_failure, write_game, write_triples};
 use qosgame::game::check;
-use qosgame::reduction::{Instance, Reduction, Theorem2, decide};
+use qosgame::reduction::{Instance, decide};
 use qosgame::solve::Method;
-use qosgame::stress::{Campaign, Case, Counterexample, Findings, SizeRow, Trial, replay, stress};
+use qosgame::stress::{Campaign, Case, Counterexample, Findings, SizeRow, Trial, replay, stress, stress_reduction};
 use qosgame::{Error, Result};
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -41,7 +41,7 @@ pub struct ReduceCommand {
 
 impl ReduceCommand {
     pub fn run(self, session: &Session) -> Result<()> {
-        let (text, reduction, output) = (session.read(&self.triples)?, Theorem2::new(), self.output.as_deref());
+        let (text, reduction, output) = (session.read(&self.triples)?, session.reduction(), self.output.as_deref());
         let instance = text.parse(parse_triples)?;
         let (target, build) =
             (reduction.target(&instance), || reduction.game(&instance).map_err(|error| error.in_file(&text.name)));
@@ -49,12 +49,8 @@ impl ReduceCommand {
             let game = build()?;
             let mut summary = sizes(&game);
             summary["target"] = target.into();
-            return session.deliver(
-                output,
-                |out| write_game(&game, out),
-                summary,
-                &format!("{}; a perfect matching means welfare {target}", describe(&game)),
-            );
+            let what = format!("{}; a perfect matching means welfare {target}", describe(&game));
+            return session.deliver_game(output, game, summary, &what);
         }
         if output.is_some() {
             session.require_file_for_json(output, "-o")?;
@@ -90,7 +86,7 @@ impl ReduceCommand {
                 with_triples(heading, &triples)
             });
         }
-        let decision = decide(&instance, &reduction, self.method, &session.control(usual_seconds(self.method)))
+        let decision = decide(&instance, reduction, self.method, &session.control(usual_seconds(self.method)))
             .map_err(|error| error.in_file(&text.name))?;
         let verdict = decision.perfect_matching.map_or("undecided", |found| if found { "yes" } else { "no" });
         session.report(None, &decision, || {
@@ -171,7 +167,8 @@ impl StressCommand {
             let saved = text.parse(parse_failure)?;
             return Ok(vec![(
                 saved.campaign,
-                replay(&saved, &Theorem2::new(), &session.control(None)).map_err(|error| error.in_file(&text.name))?,
+                replay(&saved, session.reduction(), &session.control(None))
+                    .map_err(|error| error.in_file(&text.name))?,
             )]);
         }
         let campaigns = if self.campaigns.is_empty() {
@@ -182,7 +179,11 @@ impl StressCommand {
         let run = |(done, &campaign): (usize, &Campaign)| {
             let mut control = session.control(None);
             control.time_limit = control.time_limit.map(|left| left / (campaigns.len() - done) as u32);
-            Ok((campaign, stress(campaign, &self.trial, &control)?))
+            let findings = match campaign {
+                Campaign::Reduction => stress_reduction(session.reduction(), &self.trial, &control),
+                _ => stress(campaign, &self.trial, &control),
+            };
+            Ok((campaign, findings?))
         };
         campaigns.iter().enumerate().map(run).collect()
     }

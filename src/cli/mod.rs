@@ -2,9 +2,10 @@
 
 mod analysis;
 mod conversion;
+pub mod embedder;
 mod matching;
 mod progress;
-mod session;
+pub mod session;
 mod solving;
 mod study;
 mod table;
@@ -12,6 +13,7 @@ mod table;
 use clap::{CommandFactory, Parser, Subcommand};
 use qosgame::{Error, Result};
 use session::{Common, Session};
+use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::sync::LazyLock;
 
@@ -32,15 +34,15 @@ static VERSION: LazyLock<String> =
 
 Exit status: 0 with a result, also at a time limit; 1 when a stress run or an internal check fails;
 2 for bad input or usage; 130 after Ctrl-C, which first writes the best result so far.")]
-struct Arguments {
+pub struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    pub command: Command,
     #[command(flatten)]
-    common: Common,
+    pub common: Common,
 }
 
 #[derive(Subcommand)]
-enum Command {
+pub enum Command {
     Gap(solving::GapCommand),
     Solve(solving::SolveCommand),
     Simulate(analysis::SimulateCommand),
@@ -69,7 +71,7 @@ enum Command {
 
 impl Command {
     /// Returns whether every check held.
-    fn run(self, session: &Session) -> Result<bool> {
+    pub fn run(self, session: &Session) -> Result<bool> {
         match self {
             Self::Stress(command) => return command.run(session),
             Self::Gap(command) => command.run(session),
@@ -99,8 +101,8 @@ impl Command {
 }
 
 /// Runs the command line, and returns the exit status.
-pub fn run() -> i32 {
-    let Arguments { command, common } = Arguments::parse();
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> i32 {
+    let Arguments { command, common } = Arguments::parse_from(arguments);
     let session = Session::new(common);
     let status = match session.prepare().and_then(|()| command.run(&session)) {
         Ok(true) => SUCCESS,

@@ -1,9 +1,11 @@
 //! What all commands share: common flags, the clock, Ctrl-C, input and output.
 
+use super::embedder::Embedder;
 use super::progress::Bars;
 use super::table::printable;
-use qosgame::formats::{Text, parse_game, parse_profile, write_atomically};
+use qosgame::formats::{Text, parse_game, parse_profile, write_atomically, write_game};
 use qosgame::game::{Game, Strategy};
+use qosgame::reduction::{Reduction, Theorem2};
 use qosgame::{Control, Error, Interrupt, Result};
 use serde::Serialize;
 use std::cell::RefCell;
@@ -25,7 +27,7 @@ pub struct Common {
     pub seed: u64,
     /// Threads to use [default: one per core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
     /// Limit on the whole command; `inf` for none
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<f64>,
@@ -73,6 +75,7 @@ pub struct Session {
     bars: Bars,
     /// The files read or written so far, which a slip in a flag must not overwrite.
     in_use: RefCell<Vec<PathBuf>>,
+    pub embedder: Option<Arc<dyn Embedder>>,
 }
 
 impl Session {
@@ -84,6 +87,7 @@ impl Session {
             busy: Arc::default(),
             bars: Bars::default(),
             in_use: RefCell::default(),
+            embedder: None,
         }
     }
 
@@ -113,15 +117,31 @@ impl Session {
         self.busy.store(true, Ordering::Relaxed);
         let seconds = self.common.time_limit.or(usual_seconds.filter(|_| self.common.iterations.is_none()));
         let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let mut control = self.bars.observe(Control::default().with_seed(self.common.seed), limit);
+        let mut control = Control::default().with_seed(self.common.seed);
         control.time_limit = limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
         control.iterations = self.common.iterations;
         control.interrupt = self.interrupt.clone();
-        control
+        match &self.embedder {
+            Some(embedder) => embedder.connect(control),
+            None => self.bars.observe(control, limit),
+        }
+    }
+
+    pub fn reduction(&self) -> &dyn Reduction {
+        const USUAL: &Theorem2 = &Theorem2::new();
+        self.embedder.as_ref().and_then(|embedder| embedder.reduction()).unwrap_or(USUAL)
+    }
+
+    /// The embedder, if it keeps output to `path` in memory.
+    fn holder(&self, path: Option<&Path>) -> Option<&dyn Embedder> {
+        self.embedder.as_deref().filter(|embedder| path.is_some_and(|path| embedder.holds(path)))
     }
 
     /// Writes a line to standard error.
     pub fn tell(&self, kind: &str, message: impl Display) {
+        if let Some(embedder) = &self.embedder {
+            return embedder.tell(kind, message.to_string());
+        }
         self.bars.clear();
         writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string())).ok();
     }
@@ -133,13 +153,15 @@ impl Session {
 
     /// Reads a file that the output may replace, as a better answer does its start.
     fn read_replaceable(&self, path: &Path) -> Result<Text> {
-        let text = Text::read(path, self.common.encoding.as_deref())?;
+        let held = self.embedder.as_ref().and_then(|embedder| embedder.text(path));
+        let text = held.unwrap_or_else(|| Text::read(path, self.common.encoding.as_deref()))?;
         text.warning.iter().for_each(|warning| self.tell("warning", format_args!("{}: {warning}", text.name)));
         Ok(text)
     }
 
-    pub fn read_game(&self, path: &Path) -> Result<Game> {
-        self.read(path)?.parse(parse_game)
+    pub fn read_game(&self, path: &Path) -> Result<Arc<Game>> {
+        let held = self.embedder.as_ref().and_then(|embedder| embedder.game(path));
+        held.map_or_else(|| self.read(path)?.parse(parse_game).map(Arc::new), Ok)
     }
 
     pub fn read_profile(&self, path: Option<&Path>, game: &Game) -> Result<Option<Vec<Strategy>>> {
@@ -148,6 +170,12 @@ impl Session {
 
     /// Writes to a file, or for `None` and `-` to standard output.
     pub fn write(&self, path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        if let Some((embedder, path)) = self.holder(path).zip(path) {
+            let mut content = Vec::new();
+            write(&mut content).map_err(|error| Error::io(path, error))?;
+            embedder.keep_output(path, content);
+            return Ok(());
+        }
         if let Some(path) = file(path) {
             self.busy.store(true, Ordering::Relaxed);
             if regular_file(path).is_some_and(|path| self.in_use.borrow().contains(&path)) {
@@ -175,6 +203,11 @@ impl Session {
         };
         // A file that cannot be written must not cost the result of a long run.
         let saved = file(output).map_or(Ok(()), |path| self.write(Some(path), json));
+        if let Some(embedder) = &self.embedder {
+            let json = serde_json::to_string(&result).map_err(|error| Error::invalid("result", error))?;
+            embedder.keep_report(json, printable(for_person().trim_end()));
+            return saved;
+        }
         let printed = match self.common.json || (output.is_some() && file(output).is_none()) {
             true => self.write(None, json),
             false => self.write(None, |out| writeln!(out, "{}", printable(for_person().trim_end()))),
@@ -194,6 +227,22 @@ impl Session {
         let Some(path) = file(output) else { return Ok(()) };
         summary["output"] = path.display().to_string().into();
         self.report(None, summary, || format!("Wrote {}: {what}", path.display()))
+    }
+
+    /// [`Self::deliver`] for a game, which an embedder gets as it is.
+    pub fn deliver_game(
+        &self,
+        output: Option<&Path>,
+        game: Game,
+        summary: serde_json::Value,
+        what: &str,
+    ) -> Result<()> {
+        let is_held = self.holder(output).is_some();
+        self.deliver(output, |out| if is_held { Ok(()) } else { write_game(&game, out) }, summary, what)?;
+        if let Some(embedder) = &self.embedder {
+            embedder.keep_game(game);
+        }
+        Ok(())
     }
 
     /// Refuses `--json` when standard output is taken by something else.
