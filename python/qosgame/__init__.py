@@ -1,0 +1,102 @@
+"""Proved optima and equilibria of spectrum-sharing games.
+
+Functions are named for the commands of `qosgame`, keywords for their flags, and attributes for their JSON fields.
+"""
+
+from . import _native
+from ._call import Common, Interrupted
+from ._conversion import ImportedGame, export, generate, import_, plot, schema
+from ._game import Game, InputWarning, read
+from ._instances import Instance, Reduction
+from ._matching import (
+    Campaign,
+    Counterexample,
+    Decision,
+    Findings,
+    MatchedProfile,
+    Matching,
+    ReducedGame,
+    SizeRow,
+    reduce,
+    stress,
+)
+from ._progress import Progress
+from ._record import Record
+from ._results import (
+    Allocation,
+    Answer,
+    Census,
+    Equilibrium,
+    Gap,
+    Generation,
+    Info,
+    Interval,
+    Losses,
+    Map,
+    Run,
+    Sampled,
+    Simulation,
+    Step,
+    Verdict,
+    Written,
+)
+from ._solving import check, enumerate, gap, info, simulate, solve
+from ._studies import Claim, Reproduction, Sweep, merge, reproduce, sweep
+
+__version__ = _native.VERSION
+
+__all__ = [
+    "Allocation",
+    "Answer",
+    "Campaign",
+    "Census",
+    "Claim",
+    "Common",
+    "Counterexample",
+    "Decision",
+    "Equilibrium",
+    "Findings",
+    "Game",
+    "Gap",
+    "Generation",
+    "ImportedGame",
+    "Info",
+    "InputWarning",
+    "Instance",
+    "Interrupted",
+    "Interval",
+    "Losses",
+    "Map",
+    "MatchedProfile",
+    "Matching",
+    "Progress",
+    "Record",
+    "ReducedGame",
+    "Reduction",
+    "Reproduction",
+    "Run",
+    "Sampled",
+    "Simulation",
+    "SizeRow",
+    "Step",
+    "Sweep",
+    "Verdict",
+    "Written",
+    "check",
+    "enumerate",
+    "export",
+    "gap",
+    "generate",
+    "import_",
+    "info",
+    "merge",
+    "plot",
+    "read",
+    "reduce",
+    "reproduce",
+    "schema",
+    "simulate",
+    "solve",
+    "stress",
+    "sweep",
+]

@@ -1,0 +1,213 @@
+"""Games in memory."""
+
+from __future__ import annotations
+
+import builtins
+import json
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._arrays import numbers, plain, reals, wholes
+from ._links import read_links
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from typing_extensions import Self
+
+FilePath: TypeAlias = str | PathLike[str]
+
+LARGEST_THRESHOLD = 2**32 - 1
+# The library has its own, lower limit. Up to this one, a float holds a whole number exactly.
+LARGEST_EXACT = 2**53
+
+
+class InputWarning(UserWarning):
+    """What the command line prints after `warning:`."""
+
+
+class Game:
+    """A spectrum-sharing game, which never changes once it is made.
+
+    Give `thresholds`, a row per user with a whole number per channel, or the physical form: `demands` and `rates`,
+    and perhaps `available` and `contention`. All mean what they do in a game file.
+
+    `graph` is "complete" (the default), a networkx graph, or pairs of row numbers from 0. Row i belongs to the
+    graph's i-th node, and edges have no direction. In its place, `positions` or `lat_lon` link the users within
+    `range`; either may be a mapping from nodes to points. `names` replace the nodes' own.
+    """
+
+    _core: _native.Game
+    _nodes: list[Hashable] | None
+
+    def __init__(
+        self,
+        thresholds: ArrayLike | None = None,
+        graph: Literal["complete"] | nx.Graph[Any] | ArrayLike | Iterable[tuple[int, int]] | None = None,
+        *,
+        positions: ArrayLike | Mapping[Any, ArrayLike] | None = None,
+        lat_lon: ArrayLike | Mapping[Any, ArrayLike] | None = None,
+        range: float | None = None,
+        demands: ArrayLike | None = None,
+        rates: ArrayLike | Mapping[str, Any] | None = None,
+        available: ArrayLike | None = None,
+        contention: Literal["tdma"] | ArrayLike | None = None,
+        utilities: ArrayLike | None = None,
+        names: Iterable[Hashable] | None = None,
+    ) -> None:
+        physical = {"demands": demands, "rates": rates, "available": available, "contention": contention}
+        needs = _physical_form(**physical) if thresholds is None else _threshold_form(thresholds, physical)
+        users = len(needs["demands" if thresholds is None else "thresholds"])
+        links, nodes = read_links(users, graph, {"positions": positions, "lat_lon": lat_lon}, range)
+        if isinstance(names, str):
+            raise ValueError("names: must be a list with one name per user, not one text")
+        self._nodes = nodes if names is None else list(names)
+        rows = None
+        if utilities is not None:
+            rows = numbers("utilities", utilities, (2,), width=3)
+            rows = wholes("utilities", rows, np.int64, -LARGEST_EXACT, LARGEST_EXACT)
+        self._core = _native.Game(needs, links, rows, None if self._nodes is None else list(map(str, self._nodes)))
+
+    @classmethod
+    def _around(cls, core: _native.Game) -> Self:
+        game = cls.__new__(cls)
+        game._core, game._nodes = core, None
+        return game
+
+    @classmethod
+    def from_dict(cls, content: Mapping[str, Any]) -> Self:
+        """The game with the content of a game file, whose edges count users from 1."""
+        return cls._around(_native.Game.parse(json.dumps(content, default=plain)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of the game file."""
+        return dict(json.loads(self._core.text()))
+
+    def save(self, path: FilePath) -> None:
+        """Writes the game file, whole or not at all."""
+        self._core.save(path)
+
+    def to_networkx(self) -> nx.Graph[Any]:
+        """The interference graph, on `nodes` if they all differ and on the row numbers otherwise."""
+        import networkx as nx
+
+        nodes = self.nodes if len(set(self.nodes)) == self.users else list(builtins.range(self.users))
+        graph: nx.Graph[Any] = nx.empty_graph(nodes)
+        graph.add_edges_from((nodes[a], nodes[b]) for a, b in self.pairs.tolist())
+        return graph
+
+    @property
+    def users(self) -> int:
+        return self._core.sizes()[0]
+
+    @property
+    def channels(self) -> int:
+        return self._core.sizes()[1]
+
+    @property
+    def edges(self) -> int:
+        """The number of edges; `pairs` lists them."""
+        return self._core.sizes()[2]
+
+    @property
+    def pairs(self) -> NDArray[np.int64]:
+        """The edges, as pairs of row numbers from 0."""
+        return self._core.pairs()
+
+    @property
+    def names(self) -> list[str] | None:
+        """The users' names as text, as files and results carry them."""
+        return self._core.names()
+
+    @property
+    def nodes(self) -> list[Hashable]:
+        """The users as they were given: a graph's own nodes, or else the names, or else the row numbers."""
+        return list(self._nodes or self.names or builtins.range(self.users))
+
+    @property
+    def thresholds(self) -> NDArray[np.int64]:
+        """A row per user, also for a game in physical form."""
+        return self._core.thresholds()
+
+    @property
+    def utilities(self) -> NDArray[np.int64]:
+        """A row per user: satisfied, dormant, suffering."""
+        return self._core.utilities()
+
+    @property
+    def demands(self) -> NDArray[np.float64] | None:
+        return self._core.demands()
+
+    @property
+    def positions(self) -> NDArray[np.float64] | None:
+        layout = self._core.layout()
+        return layout[0] if layout and not layout[2] else None
+
+    @property
+    def lat_lon(self) -> NDArray[np.float64] | None:
+        layout = self._core.layout()
+        return layout[0] if layout and layout[2] else None
+
+    @property
+    def range(self) -> float | None:
+        layout = self._core.layout()
+        return layout[1] if layout else None
+
+    def __eq__(self, other: object) -> bool:
+        return self._core.equals(other._core) if isinstance(other, Game) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._core.sizes())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(users={self.users}, channels={self.channels}, edges={self.edges})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_core": self._core.text()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _core=_native.Game.parse(state["_core"]))
+
+
+def read(path: FilePath, *, encoding: str | None = None) -> Game:
+    """Reads a game file, which may be gzipped."""
+    core, doubt = _native.Game.read(path, encoding)
+    if doubt:
+        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
+    return Game._around(core)
+
+
+def _threshold_form(thresholds: Any, physical: Mapping[str, Any]) -> dict[str, Any]:
+    for key, value in physical.items():
+        if value is not None:
+            raise ValueError(f"{key}: belongs to the physical form; give either that or `thresholds`")
+    return {
+        "thresholds": wholes("thresholds", numbers("thresholds", thresholds, (2,)), np.uint32, 0, LARGEST_THRESHOLD)
+    }
+
+
+def _physical_form(demands: Any, rates: Any, available: Any, contention: Any) -> dict[str, Any]:
+    if demands is None or rates is None:
+        raise ValueError("thresholds: are missing; give them, or `demands` and `rates`")
+    demands = reals("demands", demands, (1,))
+    if isinstance(rates, Mapping):
+        # Only the reader of game files knows the formulas.
+        file = {"format": "qosgame/1", "demands": demands, "rates": rates, "graph": "complete"}
+        rates = Game.from_dict(file)._core.rates()
+    if available is not None:
+        available = wholes("available", numbers("available", available, (2,)), np.uint32, 0, 1).astype(bool)
+    if isinstance(contention, str):
+        if contention != "tdma":
+            raise ValueError(f'contention: must be "tdma" or a table, not `{contention}`')
+        contention = None
+    return {
+        "demands": demands,
+        "rates": np.atleast_2d(reals("rates", rates, (1, 2))),
+        "available": available,
+        "contention": None if contention is None else reals("contention", contention, (1,)).tolist(),
+    }

@@ -1,0 +1,265 @@
+"""What the commands on one game return. Attributes are named for the JSON fields."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arrays import plain
+from ._call import MEMORY, Call, Outcome
+from ._game import FilePath, Game
+from ._record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Written(Record):
+    """A file that a command wrote, and the sizes of its game."""
+
+    output: str
+    users: int
+    channels: int
+    edges: int
+
+
+class Map(Record):
+    """A game as SVG, which shows itself in a notebook."""
+
+    users: int
+    channels: int
+    edges: int
+    output: str | None
+
+    @property
+    def svg(self) -> str:
+        return self._text
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
+
+class Allocation(Record):
+    """A result with a profile: 0 for a dormant user, and channels from 1."""
+
+    profile: NDArray[np.int64]
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """A row per user, with the columns of `--allocation`."""
+        return allocation_table(self._own_game(), self.profile)
+
+    def plot(self, output: FilePath | None = None) -> Map:
+        """The map of the game, coloured by this profile."""
+        return draw(Call("plot", {"output": output}), self._own_game(), self)
+
+    def _own_game(self) -> Game:
+        if self._game is None:
+            raise ValueError("this result does not hold its game; give both to `check` or `plot`")
+        return self._game
+
+
+class Generation(Record):
+    """A line of a cross-entropy method's trace."""
+
+    run: int
+    samples: int
+    current: int
+    best: int
+    certainty: float
+
+
+class Answer(Allocation):
+    """A checked profile, its welfare, and a proved bound on the true value."""
+
+    value: int
+    bound: int
+    status: Literal["optimal", "feasible"]
+    method: str
+    seconds: float
+    trace: list[Generation]
+    names: list[str] | None
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether the value is proved."""
+        return self.status == "optimal"
+
+
+class Interval(Record):
+    """The range of a ratio; the ends meet when it is proved. An undefined end is None."""
+
+    low: float | None
+    high: float | None
+
+
+class Sampled(Record):
+    """The welfare that runs of Algorithm 2 reached."""
+
+    runs: int
+    best: int
+    worst: int
+    mean: float
+
+
+class Losses(Record):
+    """Shortfalls from the optimum, in percent of it."""
+
+    best_nash: Interval
+    worst_nash: Interval
+    sampled_best: Interval
+    sampled_mean: Interval
+    sampled_worst: Interval
+
+
+class Gap(Record):
+    """The optimum, the extreme equilibria, and what selfish users reach."""
+
+    optimum: Answer
+    best_nash: Answer
+    worst_nash: Answer
+    sampled: Sampled
+    loss_percent: Losses
+    price_of_anarchy: Interval
+    price_of_stability: Interval
+    names: list[str] | None
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The allocation of the optimum."""
+        return self.optimum.to_dataframe()
+
+
+class Step(Record):
+    """The state after an update. `user` counts from 1; the start and Q-learning have none."""
+
+    user: int | None
+    from_: int | None
+    to: int | None
+    welfare: int
+    potential: float
+
+
+class Run(Allocation):
+    """The end of one run of the dynamics."""
+
+    value: int
+    satisfied: int
+    updates: int
+    is_nash: bool
+    trace: list[Step]
+
+
+class Simulation(Record):
+    """Independent runs of the dynamics."""
+
+    runs: list[Run]
+    names: list[str] | None
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """A row per run."""
+        import pandas as pd
+
+        return pd.DataFrame(self._fields["runs"], columns=["value", "satisfied", "updates", "is_nash"])
+
+
+class Verdict(Record):
+    """What a profile achieves. `can_improve` counts users from 1."""
+
+    welfare: int
+    is_nash: bool
+    satisfied: int
+    dormant: int
+    suffering: int
+    can_improve: list[int]
+    names: list[str] | None
+
+    def __init__(self, outcome: Outcome, game: Game, profile: Profile) -> None:
+        super().__init__(outcome.fields, game, outcome.text)
+        self._checked = game, profile
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The allocation that was checked."""
+        return allocation_table(*self._checked)
+
+
+class Info(Record):
+    """A game's size, and the theorems that apply to it."""
+
+    users: int
+    channels: int
+    edges: int
+    complete_graph: bool
+    theorems: list[int]
+    homogeneous_users: bool
+    homogeneous_channels: bool
+    update_bound: int
+    price_of_anarchy_bound: float | None
+
+
+class Equilibrium(Allocation):
+    """One equilibrium of an enumeration."""
+
+    value: int
+
+
+class Census(Record):
+    """The pure equilibria, counted by welfare."""
+
+    count: int
+    complete: bool
+    by_welfare: dict[int, int]
+
+    def __init__(self, outcome: Outcome, game: Game) -> None:
+        super().__init__(outcome.fields, game, outcome.text)
+        lines = outcome.outputs.get(MEMORY)
+        self.equilibria: list[Equilibrium] | None = (
+            None if lines is None else [Equilibrium(json.loads(line), game) for line in lines.splitlines()]
+        )
+
+
+Profile: TypeAlias = ArrayLike | Allocation | Gap | Simulation | FilePath
+
+
+def place_profile(call: Call, name: str, profile: Profile | None) -> str | None:
+    """The path under which `call` finds a profile."""
+    if profile is None or isinstance(profile, str | os.PathLike):
+        return profile if profile is None else os.fspath(profile)
+    if isinstance(profile, Allocation | Gap):
+        profile = (profile.optimum if isinstance(profile, Gap) else profile).profile
+    content: object = profile._fields if isinstance(profile, Record) else profile
+    if isinstance(content, Iterable) and not isinstance(content, dict) and not hasattr(content, "tolist"):
+        content = list(content)
+    return call.hold(name, json.dumps(content, default=plain))
+
+
+def draw(call: Call, game: Game | FilePath, profile: Profile | None) -> Map:
+    call.add_game(game)
+    call.operands += filter(None, [place_profile(call, "profile", profile)])
+    is_in_memory = call.output_to_memory()
+
+    def build(outcome: Outcome) -> Map:
+        svg = outcome.content(outcome.fields["output"])
+        return Map(outcome.fields | ({"output": None} if is_in_memory else {}), text=svg)
+
+    return call.run(build)
+
+
+def allocation_table(game: Game, profile: Profile) -> pd.DataFrame:
+    import pandas as pd
+
+    call = Call("check", {"allocation": MEMORY})
+    call.add_game(game)
+    call.operands += filter(None, [place_profile(call, "profile", profile)])
+    sheet = io.BytesIO(call.run(lambda outcome: outcome.outputs[MEMORY]))
+    table = pd.read_csv(sheet, dtype={"user": "string", "threshold": "Int64"})
+    # The sheet has guarded text, where the game has the nodes themselves.
+    table["user"] = pd.Series(game.nodes)
+    return table

@@ -1,0 +1,119 @@
+"""The commands that report on one game."""
+
+from __future__ import annotations
+
+from copy import copy
+from typing import TYPE_CHECKING, Literal
+
+from ._call import MEMORY, Call, Common
+from ._flags import documented
+from ._game import FilePath, Game
+from ._results import Answer, Census, Gap, Info, Profile, Simulation, Verdict, place_profile
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Objective = Literal["optimum", "best-nash", "worst-nash"]
+
+
+@documented
+def gap(
+    game: Game | FilePath,
+    *,
+    runs: int = 20,
+    allocation: FilePath | None = None,
+    output: FilePath | None = None,
+    **common: Unpack[Common],
+) -> Gap:
+    """How far the equilibria fall short of the optimum. The default time limit is 20 s."""
+    call = Call("gap", locals(), "game")
+    game = call.add_game(game)
+    return call.run(lambda outcome: Gap(outcome.fields, game, outcome.text))
+
+
+@documented
+def solve(
+    game: Game | FilePath,
+    *,
+    objective: Objective = "optimum",
+    method: str = "auto",
+    start: Profile | None = None,
+    trace: bool = False,
+    samples: int | None = None,
+    elite: float | None = None,
+    smoothing: float | None = None,
+    patience: int | None = None,
+    restarts: int | None = None,
+    allocation: FilePath | None = None,
+    output: FilePath | None = None,
+    **common: Unpack[Common],
+) -> Answer:
+    """The optimum, or the best or worst equilibrium. The default time limit is 60 s, and 10 s for heuristics."""
+    call = Call("solve", locals(), "game")
+    game = call.add_game(game)
+    call.keywords["start"] = place_profile(call, "start", start)
+    return call.run(lambda outcome: Answer(outcome.fields, game, outcome.text))
+
+
+@documented
+def simulate(
+    game: Game | FilePath,
+    *,
+    runs: int = 1,
+    dynamics: Literal["best-response", "better-response", "q-learning"] = "best-response",
+    choice: Literal["random", "tightest"] = "random",
+    start: Profile | None = None,
+    trace: bool = False,
+    temperature: float | None = None,
+    step: float | None = None,
+    slots: int | None = None,
+    output: FilePath | None = None,
+    **common: Unpack[Common],
+) -> Simulation:
+    """Lets selfish users update until they rest."""
+    call = Call("simulate", locals(), "game")
+    game = call.add_game(game)
+    call.keywords["start"] = place_profile(call, "start", start)
+    return call.run(lambda outcome: Simulation(outcome.fields, game, outcome.text))
+
+
+@documented
+def check(
+    game: Game | FilePath,
+    profile: Profile,
+    *,
+    allocation: FilePath | None = None,
+    output: FilePath | None = None,
+    **common: Unpack[Common],
+) -> Verdict:
+    """Recounts a profile: its welfare, and whether it is an equilibrium."""
+    call = Call("check", locals(), "game", "profile")
+    game = call.add_game(game)
+    call.operands += filter(None, [place_profile(call, "profile", profile)])
+    # The caller may change its array before asking for the table.
+    checked = copy(profile)
+    return call.run(lambda outcome: Verdict(outcome, game, checked))
+
+
+@documented
+def info(game: Game | FilePath, *, output: FilePath | None = None, **common: Unpack[Common]) -> Info:
+    """A game's size, and the theorems that apply to it."""
+    call = Call("info", locals(), "game")
+    call.add_game(game)
+    return call.run(lambda outcome: Info(outcome.fields, text=outcome.text))
+
+
+@documented
+def enumerate(
+    game: Game | FilePath,
+    *,
+    limit: int | None = None,
+    stream: bool | FilePath = False,
+    output: FilePath | None = None,
+    **common: Unpack[Common],
+) -> Census:
+    """Counts all pure equilibria by welfare. With `stream=True`, the result's `equilibria` lists them."""
+    call = Call("enumerate", locals(), "game")
+    game = call.add_game(game)
+    call.keywords["stream"] = MEMORY if stream is True else stream or None
+    return call.run(lambda outcome: Census(outcome, game))

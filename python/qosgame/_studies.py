@@ -1,0 +1,136 @@
+"""`reproduce`, `sweep` and `merge`."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import tempfile
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._arrays import plain
+from ._call import Call, Common, Outcome
+from ._flags import documented
+from ._game import FilePath
+from ._record import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from typing_extensions import Unpack
+
+# The apostrophe that keeps a spreadsheet from running a text as a formula.
+GUARD = r"^'(?=[' \n]*[-=+@\t\r])"
+
+
+class Claim(Record):
+    """One of the paper's claims beside one way of measuring it."""
+
+    claim: str
+    paper: str
+    against: str
+    measured: float
+    measured_high: float
+    interval_low: float
+    interval_high: float
+    unit: str
+    at: str
+    verdict: str
+
+
+class Reproduction(Record):
+    """What a reproduction found. `report` is the page's path, or None if a limit came first."""
+
+    report: str | None
+    layouts: int
+    claims: list[Claim]
+    findings: list[str]
+    optima: int
+    unproved_optima: int
+    unproved_worst: int
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """A row per claim and yardstick."""
+        import pandas as pd
+
+        return pd.DataFrame(self._fields["claims"])
+
+
+class Sweep(Record):
+    """The state of a study. `table` is its file, or None if it was given no folder."""
+
+    table: str | None
+    tasks: int
+    done: int
+    resumed: int
+    failed: int
+    complete: bool
+
+    def __init__(self, outcome: Outcome, is_kept: bool = True) -> None:
+        self._sheet = outcome.content(outcome.fields["table"])
+        if is_kept:
+            super().__init__(outcome.fields, text=outcome.text)
+        else:
+            super().__init__(outcome.fields | {"table": None})
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """A row per task."""
+        import pandas as pd
+
+        texts = dict.fromkeys(["game", "method", "name", "error", "version"], "string")
+        sheet = io.StringIO(self._sheet)
+        table = pd.read_csv(sheet, dtype=texts, keep_default_na=False, na_values=[""])
+        for column in table.columns.intersection(list(texts)):
+            table[column] = table[column].str.replace(GUARD, "", regex=True)
+        return table
+
+
+@documented
+def reproduce(
+    output: FilePath, *, quick: bool = False, layouts: int | None = None, **common: Unpack[Common]
+) -> Reproduction:
+    """Reproduces the paper's experiments as tables, figures and a page in the folder `output`."""
+    return Call("reproduce", locals()).run(lambda outcome: Reproduction(outcome.fields, text=outcome.text))
+
+
+@documented
+def sweep(
+    spec: Mapping[str, Any] | FilePath,
+    output: FilePath | None = None,
+    *,
+    shard: str | None = None,
+    **common: Unpack[Common],
+) -> Sweep:
+    """Runs a grid of games, methods and seeds. `spec` is a TOML file, or its content as a dict.
+
+    With a folder as `output`, the rows are kept there and a rerun resumes.
+    """
+    call = Call("sweep", locals(), "spec")
+    if isinstance(spec, Mapping):
+        call.operands.append(call.hold("spec", _native.spec_as_toml(json.dumps(dict(spec), default=plain))))
+    else:
+        call.operands.append(os.fspath(spec))
+    if output is not None:
+        return call.run(Sweep)
+    # The folder lives as long as `build`, which Ctrl-C hands on.
+    scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    call.keywords["output"] = scratch.name
+
+    def build(outcome: Outcome) -> Sweep:
+        with scratch:
+            return Sweep(outcome, is_kept=False)
+
+    try:
+        return call.run(build)
+    except Exception:
+        scratch.cleanup()
+        raise
+
+
+@documented
+def merge(sources: FilePath | Iterable[FilePath], output: FilePath | None = None, **common: Unpack[Common]) -> Sweep:
+    """Joins the shards of a sweep into one table."""
+    call = Call("merge", locals(), "sources")
+    call.operands += [os.fspath(path) for path in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
+    return call.run(Sweep)
