@@ -58,6 +58,15 @@ build() {
     cargo build $quiet --release --locked --manifest-path "$root/Cargo.toml" </dev/null
 }
 
+# Puts the proof checker on the PATH. It is no dependency of the crate, which keeps the first build short.
+install_veripb() {
+    install_build_tools
+    local version=3.0.2
+    local folder=$target/veripb-$version
+    [ -x "$folder/bin/veripb" ] || cargo install veripb --version $version --locked --root "$folder" >&2 </dev/null
+    export PATH=$folder/bin:$PATH
+}
+
 # Makes the virtual environment target/NAME, and installs the other arguments into it with pip.
 python_environment() {
     local folder=$target/$1

@@ -135,7 +135,7 @@ pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     )
 }
 
-fn summarise(optimum: Answer, best_nash: Answer, worst_nash: Answer, sampled: Sampled) -> Result<Gap> {
+pub(crate) fn summarise(optimum: Answer, best_nash: Answer, worst_nash: Answer, sampled: Sampled) -> Result<Gap> {
     if ![worst_nash.value, sampled.worst, sampled.best, best_nash.value, optimum.value].is_sorted() {
         return Err(Error::Internal("the optimum, the extreme equilibria and the runs are out of order".into()));
     }

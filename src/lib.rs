@@ -44,6 +44,9 @@ pub mod reduction;
 pub mod stress;
 
 pub mod formats;
+
+pub mod proof;
+
 pub mod report;
 
 pub use control::{Control, Interrupt, Progress};

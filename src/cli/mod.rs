@@ -5,6 +5,7 @@ mod conversion;
 pub mod embedder;
 mod matching;
 mod progress;
+mod proofs;
 pub mod session;
 mod solving;
 mod study;

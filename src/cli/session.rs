@@ -146,8 +146,23 @@ impl Session {
         writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string())).ok();
     }
 
-    pub fn read(&self, path: &Path) -> Result<Text> {
+    /// Keeps later output from replacing `path`.
+    pub fn protect(&self, path: &Path) {
         self.in_use.borrow_mut().extend(regular_file(path));
+    }
+
+    pub fn refuse_if_in_use(&self, path: &Path) -> Result<()> {
+        if regular_file(path).is_some_and(|path| self.in_use.borrow().contains(&path)) {
+            return Err(Error::invalid(
+                path.display(),
+                "this command already reads or writes this file; choose another for the output",
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Text> {
+        self.protect(path);
         self.read_replaceable(path)
     }
 
@@ -178,13 +193,8 @@ impl Session {
         }
         if let Some(path) = file(path) {
             self.busy.store(true, Ordering::Relaxed);
-            if regular_file(path).is_some_and(|path| self.in_use.borrow().contains(&path)) {
-                return Err(Error::invalid(
-                    path.display(),
-                    "this command already reads or writes this file; choose another for the output",
-                ));
-            }
-            return write_atomically(path, write).map(|()| self.in_use.borrow_mut().extend(regular_file(path)));
+            self.refuse_if_in_use(path)?;
+            return write_atomically(path, write).map(|()| self.protect(path));
         }
         self.bars.clear();
         let mut out = BufWriter::new(io::stdout().lock());

@@ -1,11 +1,13 @@
 //! `gap` and `solve`.
 
+use super::proofs::{Proved, admit_destination};
 use super::session::{GameReport, Session, named};
 use super::table::{counted, describe, list, row, span, table};
 use qosgame::Result;
 use qosgame::formats::write_allocation;
 use qosgame::game::{Game, Objective};
 use qosgame::gap::{Gap, Interval, gap};
+use qosgame::proof::{gap_with_proofs, solve_with_proof};
 use qosgame::solve::{Answer, CrossEntropy, Method, Request, solve};
 use std::path::PathBuf;
 
@@ -50,6 +52,9 @@ pub struct GapCommand {
     /// Runs of Algorithm 2
     #[arg(long, default_value_t = 20)]
     runs: usize,
+    /// Write the three models, and a proof of each answer for VeriPB, into this folder
+    #[arg(long, value_name = "DIR")]
+    proof: Option<PathBuf>,
     #[command(flatten)]
     allocation: Allocation,
 }
@@ -58,9 +63,17 @@ impl GapCommand {
     pub fn run(self, session: &Session) -> Result<()> {
         self.allocation.validate(session)?;
         let game = session.read_game(&self.files.game)?;
-        let gap = gap(&game, self.runs, &session.control(Some(GAP_SECONDS)))?;
-        let saved = self.allocation.write(session, &game, &gap.optimum);
-        saved.and(session.report(self.files.output.as_deref(), named(&game, &gap), || describe_gap(&game, &gap)))
+        let control = session.control(Some(GAP_SECONDS));
+        let (gap, proved) = match &self.proof {
+            None => Proved::without_proofs(gap(&game, self.runs, &control)?),
+            Some(folder) => {
+                admit_destination(session, folder)?;
+                Proved::new(session, gap_with_proofs(&game, self.runs, folder, &control)?)
+            }
+        };
+        let saved = self.allocation.write(session, &game, &gap.result.optimum);
+        let for_person = || describe_gap(&game, &gap.result).trim_end().to_owned() + &gap.advice();
+        proved.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &gap), for_person))
     }
 }
 
@@ -116,6 +129,9 @@ pub struct SolveCommand {
     /// Start from this profile or answer
     #[arg(long, value_name = "FILE")]
     start: Option<PathBuf>,
+    /// Write a proof of the answer for VeriPB; gzipped if the name ends in .gz
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
     #[command(flatten)]
     allocation: Allocation,
     /// Record the convergence of a cross-entropy method
@@ -132,11 +148,19 @@ impl SolveCommand {
         let mut request = Request::new(self.objective, self.method);
         request.start = session.read_profile(self.start.as_deref(), &game)?;
         (request.cross_entropy, request.trace) = (self.cross_entropy, self.trace);
-        let answer = solve(&game, &request, &session.control(usual_seconds(self.method)))?;
-        let saved = self.allocation.write(session, &game, &answer);
-        saved.and(session.report(self.files.output.as_deref(), named(&game, &answer), || {
-            describe_answer(&game, self.objective, &answer)
-        }))
+        let control = session.control(usual_seconds(self.method));
+        let (mut answer, proved) = match &self.proof {
+            None => Proved::without_proofs(solve(&game, &request, &control)?),
+            Some(file) => {
+                admit_destination(session, file)?;
+                Proved::new(session, solve_with_proof(&game, &request, file, &control)?)
+            }
+        };
+        answer.export_first(&self.files.game);
+        let saved = self.allocation.write(session, &game, &answer.result);
+        let for_person =
+            || describe_answer(&game, self.objective, &answer.result).trim_end().to_owned() + &answer.advice();
+        proved.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &answer), for_person))
     }
 }
 

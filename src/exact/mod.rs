@@ -2,6 +2,7 @@
 
 mod bits;
 mod branch_price;
+mod certify;
 mod compact;
 mod counting;
 mod decomposition;
@@ -12,6 +13,7 @@ mod regions;
 mod theorems;
 
 pub(crate) use branch_price::Tree;
+pub(crate) use certify::{Formula, Log, Part, Prover, Stop, write_conclusion, write_opening};
 pub use compact::highs_version;
 pub(crate) use compact::{Model, Relation, Variable, solve_compact};
 pub(crate) use counting::{clique_ceiling, equilibrium_floor};

@@ -215,6 +215,16 @@ impl Game {
         utility.satisfied - utility.dormant
     }
 
+    /// The greatest common divisor of all gains.
+    pub(crate) fn gain_step(&self) -> i64 {
+        (0..self.users()).map(|user| self.gain(user)).fold(0, |mut a, mut b| {
+            while b != 0 {
+                (a, b) = (b, a % b);
+            }
+            a
+        })
+    }
+
     /// The total gain of a profile in which nobody suffers.
     pub(crate) fn gain_of(&self, profile: &[Strategy]) -> i64 {
         (0..self.users()).filter(|&user| profile[user] != DORMANT).map(|user| self.gain(user)).sum()

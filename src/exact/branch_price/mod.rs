@@ -1,12 +1,15 @@
 //! Branch and price for the optimum. A column is a channel with a set of users who are all
 //! satisfied together on it.
 
+mod certified;
 mod generation;
 mod master;
 mod node;
 mod prices;
 mod simplex;
 mod split;
+
+pub(super) use certified::CertifiedTree;
 
 use super::bits::MOST_USERS;
 use crate::control::Budget;

@@ -73,6 +73,12 @@ impl Node {
 
     /// The feasible children, the more promising one last.
     pub fn children(&self, game: &Game, kind: &[usize], split: Split) -> Vec<Self> {
+        let is_feasible = |child: &Self| child.rules[kind[0]].admit(game, &child.rules[kind[0]].required);
+        self.branches(kind, split).into_iter().filter(is_feasible).collect()
+    }
+
+    /// The child in which no channel of `kind` does what `split` asks, and that in which the first does.
+    pub fn branches(&self, kind: &[usize], split: Split) -> [Self; 2] {
         let mut with = Self { depth: self.depth + 1, ..self.clone() };
         let mut without = with.clone();
         let chosen = kind[0];
@@ -98,8 +104,5 @@ impl Node {
             }
         }
         [without, with]
-            .into_iter()
-            .filter(|child| child.rules[chosen].admit(game, &child.rules[chosen].required))
-            .collect()
     }
 }

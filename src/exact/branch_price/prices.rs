@@ -19,14 +19,8 @@ pub(super) struct Scale {
 impl Scale {
     pub fn new(game: &Game) -> Self {
         let gains = (0..game.users()).map(|user| game.gain(user));
-        let step = gains.clone().fold(0, |mut a, mut b| {
-            while b != 0 {
-                (a, b) = (b, a % b);
-            }
-            a
-        });
         // Leaves room to sum over all users on all channels.
-        Self { factor: ((1 << 35) / gains.max().unwrap_or(1)).max(1), step }
+        Self { factor: ((1 << 35) / gains.max().unwrap_or(1)).max(1), step: game.gain_step() }
     }
 
     /// The largest possible gain that does not pass `total`.

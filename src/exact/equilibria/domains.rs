@@ -139,6 +139,18 @@ impl<const W: usize> Domains<W> {
     /// Deduces until nothing more follows, and leaves in `lacks` what each exposed user lacks.
     #[inline(always)]
     pub fn propagate(&mut self, board: &Board<W>, lacks: &mut [Lack<W>]) -> Result<(), Conflict> {
+        self.propagate_explaining(board, lacks, |_, _, _| {})
+    }
+
+    /// The same. Most deductions follow from one rule on one channel. Before one that counts a
+    /// user's helpers over all channels, `explain` gets the domains, the user and the helpers.
+    #[inline(always)]
+    pub fn propagate_explaining(
+        &mut self,
+        board: &Board<W>,
+        lacks: &mut [Lack<W>],
+        mut explain: impl FnMut(&Self, usize, Bits<W>),
+    ) -> Result<(), Conflict> {
         loop {
             let (mut somewhere, mut twice) = (Bits::EMPTY, Bits::EMPTY);
             for channel in &self.channels {
@@ -158,7 +170,7 @@ impl<const W: usize> Domains<W> {
             let mut changed = false;
             for user in self.exposed {
                 if self.exposed.contains(user) {
-                    changed |= self.revise(board, user, &mut lacks[user])?;
+                    changed |= self.revise(board, user, &mut lacks[user], &mut explain)?;
                 }
             }
             if !changed {
@@ -169,7 +181,13 @@ impl<const W: usize> Domains<W> {
 
     /// Applies the blocking rule of one exposed user, and says whether any domain changed.
     #[inline(always)]
-    fn revise(&mut self, board: &Board<W>, user: usize, lack: &mut Lack<W>) -> Result<bool, Conflict> {
+    fn revise(
+        &mut self,
+        board: &Board<W>,
+        user: usize,
+        lack: &mut Lack<W>,
+        explain: &mut impl FnMut(&Self, usize, Bits<W>),
+    ) -> Result<bool, Conflict> {
         let (near, asleep) = (board.neighbours[user], self.asleep.contains(user));
         let (mut count, mut helpers, mut possible, mut forced) = (0, Bits::EMPTY, true, None);
         for (index, channel) in self.channels.iter().enumerate() {
@@ -189,6 +207,9 @@ impl<const W: usize> Domains<W> {
             return Ok(false);
         }
         if !possible || helpers.len() < count {
+            if possible {
+                explain(self, user, helpers);
+            }
             self.wake(Bits::EMPTY.with(user));
             return if asleep { Err(Conflict) } else { Ok(true) };
         }
@@ -208,6 +229,9 @@ impl<const W: usize> Domains<W> {
                     changed |= !(channel.open & helpers).is_empty();
                     channel.open = channel.open - helpers;
                 }
+            }
+            if changed {
+                explain(self, user, helpers);
             }
         }
         Ok(changed)

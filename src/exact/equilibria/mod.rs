@@ -1,10 +1,12 @@
 //! Exact searches over equilibria.
 
+mod certified;
 mod covering;
 mod domains;
 mod enumerate;
 mod worst;
 
+pub(super) use certified::certify_worst;
 pub use enumerate::{Census, enumerate};
 pub(crate) use worst::bound_worst;
 

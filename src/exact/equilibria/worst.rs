@@ -118,7 +118,11 @@ fn deduce<const W: usize>(
 
 /// The undecided user who is hardest to block, or else a helper of the neediest dormant user.
 #[inline(always)]
-fn user_to_decide<const W: usize>(board: &Board<W>, domains: &Domains<W>, lacks: &[Lack<W>]) -> Option<usize> {
+pub(super) fn user_to_decide<const W: usize>(
+    board: &Board<W>,
+    domains: &Domains<W>,
+    lacks: &[Lack<W>],
+) -> Option<usize> {
     let undecided = domains.undecided(board);
     let urgency = |user: usize| 1024 * need(domains, lacks[user]) / ((lacks[user].helpers & undecided).len() + 1);
     let needy = |users: Bits<W>| {
@@ -134,7 +138,11 @@ fn user_to_decide<const W: usize>(board: &Board<W>, domains: &Domains<W>, lacks:
 
 /// A seat that helps the dormant user with the least to spare, or else any open seat.
 #[inline(always)]
-fn seat_to_decide<const W: usize>(board: &Board<W>, domains: &Domains<W>, lacks: &[Lack<W>]) -> Option<(usize, usize)> {
+pub(super) fn seat_to_decide<const W: usize>(
+    board: &Board<W>,
+    domains: &Domains<W>,
+    lacks: &[Lack<W>],
+) -> Option<(usize, usize)> {
     let (mut best, mut fewest) = (None, i32::MAX);
     for sleeper in domains.exposed & domains.asleep {
         let spare = lacks[sleeper].helpers.len() - lacks[sleeper].count;

@@ -1,9 +1,12 @@
 //! The problem on one channel: the heaviest set of users who are all satisfied together.
 
+mod certified;
 mod cover;
 mod dissect;
 mod guess;
 mod prove;
+
+pub(super) use certified::{Setback, SizeLimit};
 
 use super::bits::{Bits, with_width};
 use super::elimination::Elimination;

@@ -6,7 +6,7 @@ mod program;
 
 use crate::Result;
 use crate::error::require;
-use crate::exact::Model;
+use crate::exact::{Formula, Model};
 use crate::game::{Game, Objective, limits};
 use std::io::{self, Write};
 
@@ -23,6 +23,8 @@ crate::named::named_enum! {
         Agg = "agg",
         /// The interference graph, with the users' data
         Graphml = "graphml",
+        /// The textbook model in OPB, which proofs are checked against
+        Opb = "opb",
     }
 }
 
@@ -37,7 +39,7 @@ pub struct Export<'a> {
 impl<'a> Export<'a> {
     /// Only the integer programs have an objective other than the optimum.
     pub fn new(game: &'a Game, target: Target, objective: Objective) -> Result<Self> {
-        let is_program = matches!(target, Target::Mps | Target::Lp);
+        let is_program = matches!(target, Target::Mps | Target::Lp | Target::Opb);
         require(
             is_program || objective == Objective::Optimum,
             "objective",
@@ -46,6 +48,7 @@ impl<'a> Export<'a> {
         )?;
         match target {
             Target::Mps | Target::Lp => Model::admit(game, objective)?,
+            Target::Opb => Formula::admit(game, objective)?,
             Target::Nfg => gambit::admit_table(game)?,
             Target::Agg => gambit::admit_action_graph(game)?,
             Target::Graphml => limits::EDGES.admit(game.graph().edge_count())?,
@@ -60,6 +63,7 @@ impl<'a> Export<'a> {
         match self.target {
             Target::Mps => program::write_mps(&model()?, objective, game.base_welfare(), out),
             Target::Lp => program::write_lp(&model()?, objective, game.base_welfare(), out),
+            Target::Opb => Formula::new(game, objective).write(out),
             Target::Nfg => gambit::write_table(game, out),
             Target::Agg => gambit::write_action_graph(game, out),
             Target::Graphml => graphml::write(game, out),

@@ -1,0 +1,55 @@
+//! What `--proof` adds to a report.
+
+use super::session::Session;
+use qosgame::proof::{Certificate, Certified};
+use qosgame::{Error, Result};
+use serde::Serialize;
+use std::path::Path;
+
+/// A result, with the proofs that were written.
+#[derive(Serialize)]
+pub struct Proved<T> {
+    #[serde(flatten)]
+    pub result: T,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    certificates: Vec<Certificate>,
+}
+
+impl<T> Proved<T> {
+    pub fn without_proofs(result: T) -> (Self, Result<()>) {
+        (Self { result, certificates: Vec::new() }, Ok(()))
+    }
+
+    /// Also returns whether the proofs were written. Other output may not replace them.
+    pub fn new(session: &Session, certified: Certified<T>) -> (Self, Result<()>) {
+        let (certificates, written) = match certified.certificates {
+            Ok(certificates) => (certificates, Ok(())),
+            Err(error) => (Vec::new(), Err(error)),
+        };
+        for certificate in &certificates {
+            session.protect(&certificate.proof);
+        }
+        (Self { result: certified.result, certificates }, written)
+    }
+
+    /// Makes each check start by writing its model from the file of the `game`.
+    pub fn export_first(&mut self, game: &Path) {
+        for certificate in &mut self.certificates {
+            certificate.check = format!("{} && {}", certificate.export_command(game), certificate.check);
+        }
+    }
+
+    /// The lines that follow the report.
+    pub fn advice(&self) -> String {
+        let checks: String = self.certificates.iter().map(|certificate| format!("\n  {}", certificate.check)).collect();
+        if checks.is_empty() { checks } else { format!("\n\nCheck with VeriPB 3 (cargo install veripb):{checks}") }
+    }
+}
+
+/// Refuses a place for proofs that something else needs.
+pub fn admit_destination(session: &Session, path: &Path) -> Result<()> {
+    if path == Path::new("-") {
+        return Err(Error::invalid("proof", "standard output is for the report; give a path"));
+    }
+    session.refuse_if_in_use(path)
+}

@@ -1,0 +1,123 @@
+//! The proof for one objective while it is being tightened. It can be written out at any time.
+
+use super::ladder::{Attempt, Ladder};
+use super::piece::Piece;
+use crate::control::{Budget, Control, Progress};
+use crate::exact::{Formula, Part, write_conclusion, write_opening};
+use crate::formats::write_atomically as write_verbatim;
+use crate::game::{DORMANT, Game, Objective, Strategy, scatter};
+use crate::search::repair;
+use crate::solve::Answer;
+use crate::{Error, Result};
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Instant;
+
+/// The nodes of each first, loose proof, which is what an early interrupt is left with.
+const QUICK_NODES: u64 = 5_000;
+/// The part of the time for the exact bound. If that fails, the rest goes to looser ones.
+const LEAP_SHARE: f64 = 0.75;
+
+pub(super) struct Draft<'a> {
+    formula: Formula<'a>,
+    ladders: Vec<Ladder<'a>>,
+    /// What the usual solvers found.
+    found: &'a Answer,
+    proof: &'a Path,
+    seconds: f64,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(game: &'a Game, parts: &'a [Part], objective: Objective, found: &'a Answer, proof: &'a Path) -> Self {
+        // The model has no place for a user who suffers, which the plain cross-entropy method may leave.
+        let profile = repair(game, found.profile.clone());
+        let ladders = parts.iter().map(|part| Ladder::new(part, objective, &profile)).collect();
+        Self { formula: Formula::new(game, objective), ladders, found, proof, seconds: found.seconds }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.ladders.iter().all(|ladder| ladder.bracket.is_closed())
+    }
+
+    /// The proofs about the `optimum` also bound the best equilibrium.
+    pub fn borrow_bounds(&mut self, optimum: &Self) {
+        for (ladder, other) in self.ladders.iter_mut().zip(&optimum.ladders) {
+            ladder.bracket.tighten(other.bracket.bound());
+            ladder.rung.clone_from(&other.rung);
+        }
+    }
+
+    pub fn borrow_profiles(&mut self, other: &Self) {
+        for (ladder, other) in self.ladders.iter_mut().zip(&other.ladders) {
+            ladder.bracket.offer(&ladder.part.game, other.bracket.profile());
+        }
+    }
+
+    pub fn tighten(&mut self, control: &Control, budget: &Budget) -> Result<()> {
+        let started = Instant::now();
+        self.sweep(Ladder::climb, QUICK_NODES, control, budget)?;
+        // A gain that the solvers left open may be far from provable, so it is approached step by step.
+        if self.found.is_optimal() {
+            self.sweep(Ladder::leap, u64::MAX, control, &budget.share(LEAP_SHARE))?;
+        }
+        self.sweep(Ladder::climb, u64::MAX, control, budget)?;
+        self.seconds += started.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    /// Takes a `step` on each open component. They share the time by size, the smallest first.
+    fn sweep(
+        &mut self,
+        step: fn(&mut Ladder<'a>, Attempt<'_>) -> io::Result<()>,
+        nodes: u64,
+        control: &Control,
+        budget: &Budget,
+    ) -> Result<()> {
+        let open: Vec<usize> =
+            (0..self.ladders.len()).filter(|&place| !self.ladders[place].bracket.is_closed()).collect();
+        let mut users_left: usize = open.iter().map(|&place| self.ladders[place].part.members.len()).sum();
+        for place in open {
+            let users = self.ladders[place].part.members.len();
+            let budget = &budget.share(users as f64 / users_left as f64).fork(&[place as u64]);
+            users_left -= users;
+            let attempt = Attempt { formula: &self.formula, proof: self.proof, budget, nodes };
+            step(&mut self.ladders[place], attempt).map_err(|error| Error::io(self.proof, error))?;
+            let [value, bound] = self.gains().map(|gain| self.formula.game.base_welfare() + gain);
+            control.report(Progress::Bounds { objective: self.formula.objective.name(), value, bound });
+        }
+        Ok(())
+    }
+
+    /// The gain of the best profile, and the bound on it.
+    fn gains(&self) -> [i64; 2] {
+        self.ladders.iter().fold([0, 0], |[gain, bound], Ladder { part, bracket, .. }| {
+            [gain + part.unit * bracket.gain(), bound + part.unit * bracket.bound()]
+        })
+    }
+
+    /// Writes the file, and returns the answer that it proves.
+    pub fn write(&self) -> Result<Answer> {
+        let (started, Formula { game, objective, .. }) = (Instant::now(), &self.formula);
+        let mut profile = vec![DORMANT; game.users()];
+        self.ladders.iter().for_each(|ladder| scatter(ladder.bracket.profile(), &ladder.part.members, &mut profile));
+        let [_, bound] = self.gains();
+        let method = format!("{}+certificate", self.found.method);
+        let answer = Answer::checked(game, *objective, profile, game.base_welfare() + bound, method, started)?;
+        write_verbatim(self.proof, |out| self.join(bound, &answer.profile, out))?;
+        Ok(Answer {
+            seconds: self.seconds + started.elapsed().as_secs_f64(),
+            trace: self.found.trace.clone(),
+            ..answer
+        })
+    }
+
+    fn join(&self, bound: i64, profile: &[Strategy], out: &mut dyn Write) -> io::Result<()> {
+        let parts =
+            self.ladders.iter().map(|ladder| (ladder.part, ladder.rung.as_ref().map_or(0, |rung| rung.derived)));
+        let (opening, ()) = Piece::write(self.proof, |out| write_opening(&self.formula, out))?;
+        let (conclusion, ()) =
+            Piece::write(self.proof, |out| write_conclusion(&self.formula, parts, bound, profile, out))?;
+        let rungs = self.ladders.iter().filter_map(|ladder| Some(&ladder.rung.as_ref()?.text));
+        [&opening].into_iter().chain(rungs).chain([&conclusion]).try_for_each(|piece| piece.copy_to(out))
+    }
+}
