@@ -1,6 +1,8 @@
 """Tries qosgame's files on the programs that they are meant for."""
 
 import json
+import re
+import subprocess
 from collections import Counter
 from pathlib import Path
 
@@ -23,13 +25,29 @@ def games() -> list[Path]:
     return [*sorted((ROOT / "instances").glob("six-*.json")), weighted, spatial]
 
 
-def by_highs(game: Path, target: str, objective: str) -> int:
-    qosgame(f"export --to {target} --objective {objective} -o model.{target}", game)
+def by_highs(target: str) -> int:
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
-    require(solver.readModel(f"model.{target}") == highspy.HighsStatus.kOk, f"HiGHS objects to the {target} of {game}")
+    require(solver.readModel(f"model.{target}") == highspy.HighsStatus.kOk, f"HiGHS objects to the {target}")
     solver.run()
     return int(round(solver.getObjectiveValue()))
+
+
+def reported(command: str, pattern: str) -> int:
+    """The objective value in the report of a solver that says it is optimal."""
+    subprocess.run(command.split(), capture_output=True, check=True)
+    found = re.search(pattern, Path("solution.txt").read_text())
+    require(found is not None, f"`{command}` found no optimum")
+    return round(float(found[1])) if found else 0
+
+
+def by_cbc(target: str) -> int:
+    return reported(f"cbc model.{target} solve solution solution.txt", r"Optimal - objective value (\S+)")
+
+
+def by_glpk(target: str) -> int:
+    flag = "--freemps" if target == "mps" else "--lp"
+    return reported(f"glpsol {flag} model.{target} -o solution.txt", r"INTEGER OPTIMAL\nObjective: .* = (\S+)")
 
 
 def by_gambit(game: Path, target: str) -> list[list[int]]:
@@ -55,7 +73,10 @@ def run() -> None:
         for objective in ["optimum", "best-nash", "worst-nash"]:
             value = qosgame(f"solve --objective {objective}", game).result["value"]
             for target in ["mps", "lp"]:
-                compare(game, "highspy", f"{objective} in {target}", by_highs(game, target, objective), value)
+                qosgame(f"export --to {target} --objective {objective} -o model.{target}", game)
+                sign = -1 if target == "mps" and objective != "worst-nash" else 1
+                for reader, solve in [("highspy", by_highs), ("CBC", by_cbc), ("GLPK", by_glpk)]:
+                    compare(game, reader, f"{objective} in {target}", sign * solve(target), value)
         qosgame("enumerate --stream all.jsonl", game)
         equilibria = sorted(json.loads(line)["profile"] for line in Path("all.jsonl").read_text().splitlines())
         for target in ["nfg", "agg"]:

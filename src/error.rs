@@ -69,8 +69,13 @@ impl Error {
 
     /// Puts `outer` before the place of an invalid input.
     pub(crate) fn within(self, outer: impl Display) -> Self {
+        self.with_place(|place| format!("{outer}, {place}"))
+    }
+
+    /// Rewrites the place of an invalid input.
+    pub(crate) fn with_place(self, rewrite: impl FnOnce(&str) -> String) -> Self {
         match self {
-            Self::Invalid { place, cause } => Self::Invalid { place: format!("{outer}, {place}"), cause },
+            Self::Invalid { place, cause } => Self::Invalid { place: rewrite(&place), cause },
             other => other,
         }
     }

@@ -72,14 +72,14 @@ impl GenerateCommand {
     }
 }
 
-/// Make a game from a graph file or a table of positions
+/// Make a game from a graph or from positions
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   qosgame import queen8_8.col --channels 9 --threshold 1 -o game.json
   qosgame import network.graphml --threshold 2,2,3 -o game.json
   qosgame import hotspots.csv --range 100 --rates 6,9,12,18 --demand 3.5 -o game.json")]
 pub struct ImportCommand {
-    /// The graph or table, which may be gzipped, or - for standard input
+    /// The graph, table, workbook, GeoJSON or KML, which may be gzipped, or - for standard input
     file: PathBuf,
     #[command(flatten)]
     destination: Destination,
@@ -89,11 +89,17 @@ pub struct ImportCommand {
 
 impl ImportCommand {
     pub fn run(self, session: &Session) -> Result<()> {
+        self.settings.thresholds.iter().for_each(|table| session.protect(table));
         let imported = import(&session.read(&self.file)?, &self.settings)?;
-        imported.notes.iter().for_each(|note| session.tell("note", note));
-        let game = &imported.game;
+        let (game, notes) = (&imported.game, &imported.notes[..imported.notes.len() - imported.warnings.len()]);
+        session.tell("note", format_args!("read {} as {}: {}", self.file.display(), imported.format, describe(game)));
+        if !notes.is_empty() {
+            session.tell("note", notes.join("; "));
+        }
+        imported.warnings.iter().for_each(|warning| session.tell("warning", warning));
         let mut summary = sizes(game);
         (summary["format"], summary["notes"]) = (json!(imported.format), json!(imported.notes));
+        summary["warnings"] = json!(imported.warnings);
         let what = format!("{}, read as {}", describe(game), imported.format);
         session.deliver_game(self.destination.output.as_deref(), imported.game, summary, &what)
     }

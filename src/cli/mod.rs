@@ -7,6 +7,7 @@ mod matching;
 mod progress;
 mod proofs;
 pub mod session;
+mod signals;
 mod solving;
 mod study;
 mod table;
@@ -21,7 +22,6 @@ use std::sync::LazyLock;
 const SUCCESS: i32 = 0;
 const CHECK_FAILED: i32 = 1;
 const BAD_INPUT: i32 = 2;
-const INTERRUPTED: i32 = 130;
 
 static VERSION: LazyLock<String> =
     LazyLock::new(|| format!("{} (HiGHS {})", env!("CARGO_PKG_VERSION"), qosgame::exact::highs_version()));
@@ -34,7 +34,8 @@ static VERSION: LazyLock<String> =
   qosgame reproduce --quick -o report
 
 Exit status: 0 with a result, also at a time limit; 1 when a stress run or an internal check fails;
-2 for bad input or usage; 130 after Ctrl-C, which first writes the best result so far.")]
+2 for bad input or usage; 128 + the signal after Ctrl-C, SIGTERM or SIGHUP, which first write the best
+result so far.")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -109,10 +110,12 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> i32 {
         Ok(true) => SUCCESS,
         Ok(false) => CHECK_FAILED,
         Err(Error::Io { error, .. }) if error.kind() == ErrorKind::BrokenPipe => SUCCESS,
+        // After a hang-up, the terminal is gone.
+        Err(Error::Io { file, .. }) if file == "standard output" && session.signals.status().is_some() => SUCCESS,
         Err(error) => {
             session.tell("error", &error);
             return if matches!(error, Error::Internal(_)) { CHECK_FAILED } else { BAD_INPUT };
         }
     };
-    if session.was_interrupted() { INTERRUPTED } else { status }
+    session.signals.status().unwrap_or(status)
 }

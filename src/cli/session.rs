@@ -1,19 +1,19 @@
-//! What all commands share: common flags, the clock, Ctrl-C, input and output.
+//! What all commands share: common flags, the clock, signals, input and output.
 
 use super::embedder::Embedder;
 use super::progress::Bars;
+use super::signals::Watch;
 use super::table::printable;
 use qosgame::formats::{Text, parse_game, parse_profile, write_atomically, write_game};
 use qosgame::game::{Game, Strategy};
 use qosgame::reduction::{Reduction, Theorem2};
-use qosgame::{Control, Error, Interrupt, Result};
+use qosgame::{Control, Error, Result};
 use serde::Serialize;
 use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
@@ -69,9 +69,7 @@ pub fn named<T>(game: &Game, result: T) -> Named<'_, T> {
 pub struct Session {
     pub common: Common,
     started: Instant,
-    interrupt: Interrupt,
-    /// Whether Ctrl-C must wait, since there is a result to write or a file to finish.
-    busy: Arc<AtomicBool>,
+    pub signals: Watch,
     bars: Bars,
     /// The files read or written so far, which a slip in a flag must not overwrite.
     in_use: RefCell<Vec<PathBuf>>,
@@ -83,8 +81,7 @@ impl Session {
         Self {
             common,
             started: Instant::now(),
-            interrupt: Interrupt::default(),
-            busy: Arc::default(),
+            signals: Watch::default(),
             bars: Bars::default(),
             in_use: RefCell::default(),
             embedder: None,
@@ -92,35 +89,20 @@ impl Session {
     }
 
     pub fn prepare(&self) -> Result<()> {
-        let (interrupt, busy) = (self.interrupt.clone(), Arc::clone(&self.busy));
-        let mut first = None;
-        let on_interrupt = move || {
-            // Wrappers such as `timeout` pass one Ctrl-C on twice, so only a later one insists.
-            let insists = first.get_or_insert_with(Instant::now).elapsed() > Duration::from_secs(1);
-            if insists || !busy.load(Ordering::Relaxed) {
-                // SAFETY: `_exit` has no conditions.
-                unsafe { libc::_exit(super::INTERRUPTED) }
-            }
-            interrupt.raise();
-        };
-        ctrlc::set_handler(on_interrupt).map_err(|error| Error::Internal(format!("no handler for Ctrl-C: {error}")))?;
+        self.signals.start()?;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.common.threads.map_or(0, usize::from));
         pool.build_global().map_err(|error| Error::invalid("threads", error))
     }
 
-    pub fn was_interrupted(&self) -> bool {
-        self.interrupt.is_raised()
-    }
-
     /// The limits that are left. `usual_seconds` holds when the user gave no limit.
     pub fn control(&self, usual_seconds: Option<f64>) -> Control {
-        self.busy.store(true, Ordering::Relaxed);
+        self.signals.hold();
         let seconds = self.common.time_limit.or(usual_seconds.filter(|_| self.common.iterations.is_none()));
         let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let mut control = Control::default().with_seed(self.common.seed);
         control.time_limit = limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
         control.iterations = self.common.iterations;
-        control.interrupt = self.interrupt.clone();
+        control.interrupt = self.signals.interrupt.clone();
         match &self.embedder {
             Some(embedder) => embedder.connect(control),
             None => self.bars.observe(control, limit),
@@ -191,10 +173,11 @@ impl Session {
             embedder.keep_output(path, content);
             return Ok(());
         }
-        if let Some(path) = file(path) {
-            self.busy.store(true, Ordering::Relaxed);
+        if let Some(path) = path.filter(|path| *path != Path::new("-")) {
+            self.signals.hold();
             self.refuse_if_in_use(path)?;
-            return write_atomically(path, write).map(|()| self.protect(path));
+            return write_atomically(path, write)
+                .map(|()| file(Some(path)).into_iter().for_each(|path| self.protect(path)));
         }
         self.bars.clear();
         let mut out = BufWriter::new(io::stdout().lock());
@@ -218,8 +201,9 @@ impl Session {
             embedder.keep_report(json, printable(for_person().trim_end()));
             return saved;
         }
-        let printed = match self.common.json || (output.is_some() && file(output).is_none()) {
-            true => self.write(None, json),
+        let to_standard_output = output.filter(|_| file(output).is_none());
+        let printed = match self.common.json || to_standard_output.is_some() {
+            true => self.write(to_standard_output, json),
             false => self.write(None, |out| writeln!(out, "{}", printable(for_person().trim_end()))),
         };
         saved.and(printed)
@@ -269,7 +253,18 @@ impl Session {
 
 /// `path`, unless it means standard output.
 pub fn file(path: Option<&Path>) -> Option<&Path> {
-    path.filter(|path| *path != Path::new("-"))
+    path.filter(|path| *path != Path::new("-") && !is_standard_output(path))
+}
+
+/// Whether `path` leads to where standard output goes. A device that both merely name does not count.
+fn is_standard_output(path: &Path) -> bool {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::{FileTypeExt, MetadataExt};
+    let own = io::stdout().as_fd().try_clone_to_owned().and_then(|own| std::fs::File::from(own).metadata());
+    path.metadata().ok().zip(own.ok()).is_some_and(|(target, own)| {
+        (target.dev(), target.ino()) == (own.dev(), own.ino())
+            && (path.is_symlink() || !own.file_type().is_char_device())
+    })
 }
 
 fn regular_file(path: &Path) -> Option<PathBuf> {

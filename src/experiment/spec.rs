@@ -149,6 +149,14 @@ impl Spec {
         self.points.len() * self.seeds.len() * self.approaches.len()
     }
 
+    /// Why a game file could not be read, if any could not.
+    pub(crate) fn unreadable_game(&self) -> Option<&String> {
+        self.points.iter().find_map(|point| match &point.source {
+            Source::File { game, .. } => game.as_ref().err(),
+            Source::Generated(_) => None,
+        })
+    }
+
     /// The names of all parameters that any task has.
     pub(crate) fn parameter_names(&self) -> Vec<String> {
         let of_games = self.points.iter().flat_map(|point| point.parameters.keys().cloned());

@@ -23,8 +23,11 @@ fn programs_carry_the_sense_and_the_constant() {
     );
     assert_mentions(
         exported(&pair_and_loner(), Target::Mps, Objective::WorstNash),
-        &["OBJSENSE\n    MIN", " G  r", "one welfare 2", "ENDATA"],
+        &[" N  welfare", " G  r", "    one       welfare              2", "ENDATA"],
     );
+    let maximising = exported(&pair_and_loner(), Target::Mps, Objective::Optimum);
+    assert!(!maximising.contains("OBJSENSE"));
+    assert_mentions(maximising, &["    x_1_1     negated             -3", "    one       negated             -2"]);
 }
 
 #[test]

@@ -74,7 +74,9 @@ fn damaged_files_are_refused_at_their_line() {
         ("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "promises 2"),
         ("a.graph", "3 2\n2\n1 3\n", "only one of its ends"),
         ("a.graphml", "<graphml><graph>\n<node id=\"1\"/>", "cut short"),
-        ("a.csv", "0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
+        ("a.clq.b", "13\np edge 2 1\nc\n\0\u{1}", "binary DIMACS"),
+        ("a.txt", "21.5 23.1\n24.5 20.2\n", "--range"),
+        ("a.txt", "[(1, 2), (2, 3)\n", "brackets"),
         ("a.csv", "name,posE,posN\nq,0,0\n", "--range"),
         ("a.edgelist", "a b\nNew York Boston\n", "line 2"),
     ];
@@ -97,6 +99,22 @@ fn thresholds_and_the_complement() {
     assert_eq!(game("--threshold 2,7 --complement").graph().edges().collect::<Vec<_>>(), [[0, 2]]);
     assert_eq!(game("--thresholds named.csv").thresholds(2), [5, 6]);
     assert_eq!(game("--thresholds named.csv"), game("--thresholds plain.txt"));
+    for table in [
+        ",0,1\n0,1,2\n1,3,4\n2,5,6\n",
+        "0,1\n1,2\n3,4\n5,6\n",
+        "\"V1\" \"V2\"\n\"1\" 1 2\n\"2\" 3 4\n\"3\" 5 6\n",
+        ",first,user,second\n7,5,c,6\n2,1.0,a,2\n4,3,b,4\n",
+    ] {
+        sandbox.write("saved.csv", table);
+        assert_eq!(game("--thresholds saved.csv"), game("--thresholds plain.txt"), "{table}");
+    }
+    sandbox.refuses("import path.txt --thresholds plain.txt -o plain.txt", &["choose another"]);
+    sandbox.write("cyrillic.txt", "\u{feff}ж b\n");
+    sandbox.write("cyrillic.csv", b"user,limit\nb,1\n\xe6,2\n");
+    assert_mentions(
+        sandbox.text("import cyrillic.txt --thresholds cyrillic.csv --encoding windows-1251"),
+        &["[[2],[1]]"],
+    );
     sandbox.write("numbered.txt", "1 2\n2 3\n");
     sandbox.write("doubtful.csv", "radio,first\n1,2\n2,2\n3,2\n");
     sandbox.refuses("import numbered.txt --thresholds doubtful.csv", &["doubtful.csv", "first column"]);

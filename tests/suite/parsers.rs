@@ -8,7 +8,17 @@ use qosgame::formats::{
 use qosgame::generate::{Recipe, generate};
 use qosgame::reduction::Instance;
 
-const SAMPLES: [&str; 12] = [
+const SAMPLES: [&str; 22] = [
+    r#"{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "a"}, "geometry": {"type": "Point", "coordinates": [1.5, 2]}}]}"#,
+    "<kml><Placemark><name>a</name><Point><coordinates>1.5,2,0</coordinates></Point></Placemark></kml>",
+    "name,lat,lon\na,48°06'00.0N,11 30 W\n#b,1,2\n* note\n",
+    "geometry,location\nPOINT (1.5 2),\"(1.5, 2)\"\n\"c(1, 2)\",1.5N 2E\n",
+    ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
+    "0: 1, 2\n1: 0\n2:\n",
+    "[((0, 0), 'a', {'weight': 0}), (np.int64(1), 2)]",
+    "% bip unweighted\n% 2 2 2\n1 1\n2 1\n",
+    "3 2\n1 2\n2 3\n",
+    "\"from\" \"to\"\n\"1\" 1 NA\n\"2\" 2 3\n",
     r#"{"format": "qosgame/1", "thresholds": [[1, 2], [3, 3]], "utilities": [[2, 0, -1], [1, 0, -1]], "graph": {"edges": [[1, 2]]}}"#,
     r#"{"format": "qosgame/1", "demands": [1, 2], "rates": [[6, 9], [3, 1]], "contention": [1, 0], "graph": {"lat_lon": [[1, 2], [3, 4]], "range": 5}}"#,
     r#"{"format": "qosgame/1", "demands": [1], "rates": {"shannon": {"bandwidth": [2], "power": [1], "gain": [[1]], "noise": 1}}, "graph": "complete"}"#,
@@ -22,7 +32,12 @@ const SAMPLES: [&str; 12] = [
     "a b 1 # remark\nb c 2\n",
     "seeds = [1, 2]\nmethods = [\"auto\", { method = \"q-learning\", runs = 2 }]\n[generate]\nusers = [5, 6]\nrates = [[6], [9]]\n",
 ];
-const SPLICES: [&str; 20] = [
+const SPLICES: [&str; 25] = [
+    "(",
+    "{'",
+    "%",
+    "9223372036854775807",
+    "-9223372036854775808",
     "",
     "0",
     "-1",
@@ -68,8 +83,10 @@ proptest! {
         for format in InputFormat::ALL.iter().copied().map(Some).chain([None]) {
             let mut settings = Import::default();
             (settings.format, settings.rates, settings.demand) = (format, vec![6.0], Some(1.0));
-            settings.range = (format == Some(InputFormat::Table)).then_some(1.0);
-            errors.push(imported("file", &text, &settings).err());
+            for range in [None, Some(1.0)] {
+                settings.range = range;
+                errors.push(imported("file", &text, &settings).err());
+            }
         }
         prop_assert!(errors.into_iter().flatten().all(|error| !matches!(error, qosgame::Error::Internal(_)) && error.to_string().contains(": ")));
     }
@@ -77,6 +94,20 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(200))]
+
+    #[test]
+    fn any_bytes_give_a_game_or_a_message(
+        start in prop::sample::select(vec![&include_bytes!("inputs/points.xlsx")[..], b"PK\x03\x04", b"\x1f\x8b\x08", b"\xff\xfe", b""]),
+        edits in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 0..3),
+        tail in prop::collection::vec(any::<u8>(), 1..20),
+    ) {
+        let mut bytes = [start, &tail].concat();
+        edits.into_iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = byte);
+        let mut settings = Import::default();
+        (settings.threshold, settings.range) = (vec![1], Some(1.0));
+        let error = imported("file", bytes, &settings).err();
+        prop_assert!(error.is_none_or(|error| error.to_string().starts_with("file: ")));
+    }
 
     #[test]
     fn a_game_comes_back(game in small_games(), name in ".*") {

@@ -79,6 +79,8 @@ fn a_changed_spec_or_game_is_refused_but_a_comment_is_not() {
     assert_eq!(sandbox.json("sweep commented.toml -o study")["resumed"], 18);
     sandbox.write("changed.toml", SPEC.replace("runs = 5", "runs = 6"));
     sandbox.refuses("sweep changed.toml -o study", &["different spec"]);
+    std::fs::remove_file(sandbox.path("ten-users-algorithm-1.json")).unwrap();
+    sandbox.refuses("sweep spec.toml -o study", &["cannot resume", "ten-users-algorithm-1.json"]);
     sandbox.write("ten-users-algorithm-1.json", sandbox.read("six-users-poor-equilibrium.json"));
     sandbox.refuses("sweep spec.toml -o study", &["different spec"]);
 }

@@ -1,4 +1,4 @@
-//! The compact integer program as MPS and LP. Its objective is the welfare.
+//! The compact integer program as MPS and LP.
 
 use crate::exact::{Model, Relation, Variable};
 use crate::game::Objective;
@@ -17,9 +17,12 @@ fn names(model: &Model) -> Vec<String> {
     model.columns.iter().map(|column| name(column.variable)).collect()
 }
 
+/// MPS has no sense that all readers honour, so it always minimises: the welfare, or its negative.
+/// Fields stand in the columns of fixed MPS as long as the names fit them.
 pub(super) fn write_mps(model: &Model, objective: Objective, constant: i64, out: &mut dyn Write) -> io::Result<()> {
-    let sense = if objective == Objective::WorstNash { "MIN" } else { "MAX" };
-    writeln!(out, "NAME qosgame_{objective}\nOBJSENSE\n    {sense}\nROWS\n N  welfare")?;
+    let (sign, cost) = if objective == Objective::WorstNash { (1, "welfare") } else { (-1, "negated") };
+    writeln!(out, "* The {objective} is {sign} times the minimum of the row `{cost}`.")?;
+    writeln!(out, "NAME          qosgame\nROWS\n N  {cost}")?;
     let mut entries = vec![Vec::new(); model.columns.len()];
     for (row, number) in model.rows.iter().zip(1u32..) {
         let letter = match row.relation {
@@ -30,24 +33,29 @@ pub(super) fn write_mps(model: &Model, objective: Objective, constant: i64, out:
         writeln!(out, " {letter}  r{number}")?;
         row.terms.iter().for_each(|&(column, factor)| entries[column].push((number, factor)));
     }
+    let card = |out: &mut dyn Write, kind: &str, first: &str, second: &str, value: i64| {
+        writeln!(out, " {kind:2} {first:8}  {second:8}  {value:12}")
+    };
+    let marker = |out: &mut dyn Write, kind: &str| writeln!(out, "    MARKER    'MARKER'                 '{kind}'");
     let names = names(model);
-    writeln!(out, "COLUMNS\n    MARKER 'MARKER' 'INTORG'")?;
+    writeln!(out, "COLUMNS")?;
+    marker(out, "INTORG")?;
     for ((name, column), entries) in names.iter().zip(&model.columns).zip(entries) {
-        writeln!(out, "    {name} welfare {}", column.gain)?;
-        entries.into_iter().try_for_each(|(row, factor)| writeln!(out, "    {name} r{row} {factor}"))?;
+        card(out, "", name, cost, sign * column.gain)?;
+        entries.into_iter().try_for_each(|(row, factor)| card(out, "", name, &format!("r{row}"), factor))?;
     }
-    writeln!(out, "    MARKER 'MARKER' 'INTEND'")?;
+    marker(out, "INTEND")?;
     if constant != 0 {
-        writeln!(out, "    {ONE} welfare {constant}")?;
+        card(out, "", ONE, cost, sign * constant)?;
     }
     writeln!(out, "RHS")?;
-    model.rows.iter().zip(1..).try_for_each(|(row, number)| writeln!(out, "    RHS r{number} {}", row.side))?;
+    model.rows.iter().zip(1..).try_for_each(|(row, number)| card(out, "", "RHS", &format!("r{number}"), row.side))?;
     writeln!(out, "BOUNDS")?;
     for (name, column) in names.iter().zip(&model.columns) {
-        writeln!(out, " {} BOUND {name} {}", if column.most == 0 { "FX" } else { "UP" }, column.most)?;
+        card(out, if column.most == 0 { "FX" } else { "UP" }, "BOUND", name, column.most)?;
     }
     if constant != 0 {
-        writeln!(out, " FX BOUND {ONE} 1")?;
+        card(out, "FX", "BOUND", ONE, 1)?;
     }
     writeln!(out, "ENDATA")
 }

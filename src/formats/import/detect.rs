@@ -1,50 +1,59 @@
 //! Tells a file's format from its content, and from its name where the content leaves it open.
 
-use super::{InputFormat, metis, numbered_lines, positions};
+use super::graph::{dimacs, matrix_market, metis};
+use super::{EdgeColumns, Import, InputFormat};
 use crate::{Error, Result};
 
-pub(super) fn format(name: &str, text: &str, is_table: bool) -> Result<InputFormat> {
+/// `None` for a table, whose meaning its cells must tell.
+pub(super) fn format(name: &str, text: &str, settings: &Import) -> Result<Option<InputFormat>> {
     let name = name.to_lowercase();
     let extension = name.trim_end_matches(".gz").rsplit_once('.').map_or("", |parts| parts.1);
     let start = text.trim_start();
-    if start.is_empty() {
-        return Err(Error::at_line(1, "the file is empty"));
-    }
-    if start.starts_with('{') {
-        return Err(Error::at_line(
-            1,
-            "this is JSON; a game file needs no import, and other graphs can be saved as GraphML or an edge list",
-        ));
-    }
-    Ok(match extension {
-        _ if start.starts_with('<') && start.contains("graphml") => InputFormat::Graphml,
-        _ if start.get(..14).is_some_and(|banner| banner.eq_ignore_ascii_case("%%MatrixMarket")) => {
-            InputFormat::MatrixMarket
+    let unread = |what: &str| {
+        Err(Error::at_line(1, format_args!("{what}; save a graph as GraphML or an edge list, and positions as CSV")))
+    };
+    let opening = start.lines().next().unwrap_or_default().to_lowercase();
+    let opening: Vec<&str> = opening.split_whitespace().take(4).collect();
+    Ok(Some(match extension {
+        _ if start.is_empty() => return Err(Error::at_line(1, "the file is empty")),
+        _ if start.starts_with('{') && start.contains("\"coordinates\"") => InputFormat::GeoJson,
+        _ if start.starts_with('{') && start.contains("\"qosgame/") => {
+            return Err(Error::at_line(1, "this is JSON of qosgame's own; a game file needs no import"));
         }
-        _ if has_problem_line(text) => InputFormat::Dimacs,
-        _ if is_table => InputFormat::Table,
+        _ if start.starts_with('{')
+            && ["\"nodes\"", "\"features\"", "\"edges\""].iter().any(|key| start.contains(key)) =>
+        {
+            return unread("this is JSON, but it has no GeoJSON points");
+        }
+        _ if start.starts_with('<') && start.contains("graphml") && !start.contains("<kml") => InputFormat::Graphml,
+        _ if start.starts_with('<') && (start.contains("kml") || start.contains("Placemark")) => InputFormat::Kml,
+        _ if matrix_market::banner(text).is_some() => InputFormat::MatrixMarket,
+        _ if dimacs::has_problem_line(text) => InputFormat::Dimacs,
+        "geojson" => InputFormat::GeoJson,
+        "kml" => InputFormat::Kml,
+        _ if settings.expects_positions() => InputFormat::Table,
+        _ if settings.edge_columns != EdgeColumns::default() => InputFormat::EdgeList,
         "col" | "clq" | "dimacs" => InputFormat::Dimacs,
         "graphml" | "xml" | "gexf" => InputFormat::Graphml,
         "mtx" => InputFormat::MatrixMarket,
         "graph" | "metis" => InputFormat::Metis,
-        "edgelist" | "edges" | "el" => InputFormat::EdgeList,
-        "gml" | "dot" | "gv" | "net" | "g6" | "adjlist" => {
-            return Err(Error::at_line(
-                1,
-                format_args!(".{extension} files are not read; save the graph as GraphML or an edge list"),
-            ));
+        "adjlist" => InputFormat::Neighbours,
+        "gml" | "dot" | "gv" | "net" | "g6" => return unread(&format!(".{extension} files are not read")),
+        _ if matches!(
+            opening[..],
+            ["*vertices" | "*network", ..] | ["graph" | "digraph" | "strict", .., "{" | "["]
+        ) || start.starts_with("<?xml")
+            || start.starts_with("<!") =>
+        {
+            return unread("this format is not read");
         }
-        _ if positions::has_header(text) => InputFormat::Table,
         // A METIS file lists every edge from both ends and counts them, which no edge list does by chance.
-        _ if metis::read(text).is_ok_and(|graph| graph.notes.is_empty()) => InputFormat::Metis,
-        _ => InputFormat::EdgeList,
-    })
-}
-
-fn has_problem_line(text: &str) -> bool {
-    let mut lines = numbered_lines(text)
-        .map(|(_, line)| line)
-        .filter(|line| !line.is_empty() && !line.starts_with(['c', 'C', '#', '%']));
-    let words: Vec<_> = lines.next().unwrap_or_default().split_whitespace().take(5).collect();
-    matches!(words[..], ["p" | "P", _, vertices, edges] if [vertices, edges].iter().all(|count| count.bytes().all(|digit| digit.is_ascii_digit())))
+        _ if !["edgelist", "edges", "el"].contains(&extension)
+            && settings.first_row.is_none()
+            && metis::read(text).is_ok_and(|graph| graph.remarks.warnings.is_empty()) =>
+        {
+            InputFormat::Metis
+        }
+        _ => return Ok(None),
+    }))
 }

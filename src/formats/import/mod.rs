@@ -1,75 +1,21 @@
-//! Turns a graph file or a table of positions into a game.
+//! Turns a graph file or a file of positions into a game. A reading is accepted only on evidence:
+//! a doubt gives a warning, and two readings that fit give an error that shows both.
 
-mod builder;
-mod columns;
 mod detect;
-mod dimacs;
-mod edge_list;
-mod graphml;
-mod matrix_market;
-mod metis;
-mod numbers;
+mod graph;
 mod positions;
+mod remarks;
+mod settings;
 mod thresholds;
 
-pub use columns::Columns;
+pub use settings::{Columns, EdgeColumns, Import, InputFormat, PointOrder};
 
 use super::Text;
-use crate::game::{Game, Radio, limits};
+use super::table::{Source, excerpt};
+use super::workbook::Sheet;
+use crate::game::{Game, Graph, Radio, Utility, limits};
 use crate::{Error, Result};
-use builder::Builder;
-use std::path::PathBuf;
-
-crate::named::named_enum! {
-    /// A format that can be imported.
-    InputFormat, "format" {
-        /// DIMACS (.col, .clq)
-        Dimacs = "dimacs",
-        /// Two node names a line
-        EdgeList = "edgelist",
-        /// GraphML
-        Graphml = "graphml",
-        /// Matrix Market (.mtx)
-        MatrixMarket = "mtx",
-        /// METIS (.graph)
-        Metis = "metis",
-        /// A table of positions
-        Table = "table",
-    }
-}
-
-/// How to read a file, and what the file does not say about the game.
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
-#[non_exhaustive]
-pub struct Import {
-    /// The file's format [default: detected]
-    #[arg(long)]
-    pub format: Option<InputFormat>,
-    /// Link exactly the users that the file does not
-    #[arg(long)]
-    pub complement: bool,
-    /// Number of channels [default: one per threshold or rate]
-    #[arg(long)]
-    pub channels: Option<usize>,
-    /// One threshold for all channels, or one per channel
-    #[arg(long, value_delimiter = ',', value_name = "T", allow_negative_numbers = true)]
-    pub threshold: Vec<u32>,
-    /// A table with a row of thresholds per user, which may start with the user's name
-    #[arg(long, visible_alias = "threshold-table", value_name = "FILE")]
-    pub thresholds: Option<PathBuf>,
-    /// Data rate of each channel, in place of thresholds
-    #[arg(long, value_delimiter = ',', allow_negative_numbers = true)]
-    pub rates: Vec<f64>,
-    /// The demand of every user that the table gives none
-    #[arg(long, allow_negative_numbers = true)]
-    pub demand: Option<f64>,
-    /// Interference range for a table of positions, in metres
-    #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
-    pub range: Option<f64>,
-    /// The columns of a table of positions.
-    #[command(flatten)]
-    pub columns: Columns,
-}
+use remarks::{Remarks, offer, undecided};
 
 /// An imported game.
 #[derive(Clone, Debug)]
@@ -79,20 +25,24 @@ pub struct Imported {
     pub game: Game,
     /// The format that was read.
     pub format: InputFormat,
-    /// What was dropped or assumed, for the user to read.
+    /// What was read, dropped or assumed, for the user to read. The warnings come last.
     pub notes: Vec<String>,
+    /// Those of the notes that tell of a doubt.
+    pub warnings: Vec<String>,
 }
 
 /// What a file says about the users.
 struct Network {
-    graph: crate::game::Graph,
+    format: InputFormat,
+    graph: Graph,
     names: Option<Vec<String>>,
     demands: Option<Vec<f64>>,
-    utilities: Option<Vec<crate::game::Utility>>,
-    notes: Vec<String>,
+    utilities: Option<Vec<Utility>>,
+    remarks: Remarks,
 }
 
-/// Reads `text` as a graph or a table of positions, and completes it to a game.
+/// Reads `text` as a graph or as positions, and completes it to a game. A table of thresholds is
+/// read in the encoding that was given for `text`.
 pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
     let given = [!settings.threshold.is_empty(), settings.thresholds.is_some(), !settings.rates.is_empty()];
     if given.into_iter().filter(|&given| given).count() != 1 {
@@ -101,41 +51,111 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
     if (settings.demand.is_some() || settings.columns.demand.is_some()) && settings.rates.is_empty() {
         return Err(Error::invalid("demand", "needs --rates; thresholds say already what satisfies a user"));
     }
-    let is_table = settings.range.is_some() || settings.columns != Columns::default();
-    let format =
-        text.parse(|content| settings.format.map_or_else(|| detect::format(&text.name, content, is_table), Ok))?;
-    if is_table && format != InputFormat::Table {
-        return Err(Error::invalid(
-            "range",
-            format_args!("this and the column flags belong to tables of positions, but the format is {format}"),
-        )
-        .in_file(&text.name));
-    }
-    let mut network = text.parse(|content| match format {
-        InputFormat::Dimacs => dimacs::read(content)?.finish(),
-        InputFormat::EdgeList => edge_list::read(content)?.finish(),
-        InputFormat::Graphml => graphml::read(content)?.finish(),
-        InputFormat::MatrixMarket => matrix_market::read(content)?.finish(),
-        InputFormat::Metis => metis::read(content)?.finish(),
-        InputFormat::Table => positions::read(content, settings),
-    })?;
+    let mut network = read(text, settings).map_err(|error| error.in_file(&text.name))?;
     if settings.complement {
         network.graph = network
             .graph
             .complement()
             .map_err(|error| error.in_file(format_args!("the complement of {}", text.name)))?;
     }
-    complete(network, settings).map(|(game, notes)| Imported { game, format, notes })
+    complete(network, text, settings)
 }
 
-fn complete(network: Network, settings: &Import) -> Result<(Game, Vec<String>)> {
-    let Network { graph, names, demands, utilities, mut notes } = network;
+fn read(text: &Text, settings: &Import) -> Result<Network> {
+    if !text.sheets.is_empty() {
+        return read_workbook(&text.sheets, settings);
+    }
+    if settings.sheet.is_some() {
+        return Err(Error::invalid("sheet", "this file is no workbook"));
+    }
+    let content = text.content.as_str();
+    let format =
+        settings.format.map_or_else(|| detect::format(&text.name, content, settings), |given| Ok(Some(given)))?;
+    require_fitting_flags(format, settings)?;
+    match format {
+        Some(InputFormat::Dimacs) => graph::dimacs::read(content)?.finish(InputFormat::Dimacs),
+        Some(InputFormat::Graphml) => graph::graphml::read(content)?.finish(InputFormat::Graphml),
+        Some(InputFormat::MatrixMarket) => graph::matrix_market::read(content)?.finish(InputFormat::MatrixMarket),
+        Some(InputFormat::Metis) => graph::metis::read(content)?.finish(InputFormat::Metis),
+        Some(InputFormat::GeoJson) => positions::geojson::read(content, settings),
+        Some(InputFormat::Kml) => positions::kml::read(content, settings),
+        _ => read_table(Source::Text(content), format, settings),
+    }
+}
+
+fn require_fitting_flags(format: Option<InputFormat>, settings: &Import) -> Result<()> {
+    use InputFormat::{EdgeList, GeoJson, Kml, Table};
+    let has_edge_columns = settings.edge_columns != EdgeColumns::default();
+    match format {
+        Some(format) if settings.expects_positions() && ![Table, GeoJson, Kml].contains(&format) => {
+            Err(Error::invalid(
+                "range",
+                format_args!("this and the column flags belong to positions, but the format is {format}"),
+            ))
+        }
+        _ if has_edge_columns && (settings.expects_positions() || format.is_some_and(|format| format != EdgeList)) => {
+            Err(Error::invalid("source-column", "this, --target-column and --weight-column belong to edge lists"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn read_table(source: Source<'_>, format: Option<InputFormat>, settings: &Import) -> Result<Network> {
+    let holds_positions = match format {
+        Some(format) => format == InputFormat::Table,
+        None if settings.expects_positions() => true,
+        None => !graph::names_edge_ends(source, settings) && positions::are_in(source),
+    };
+    if holds_positions { positions::read(source, settings) } else { graph::read_table(source, format, settings) }
+}
+
+/// The chosen sheet, or the only one that makes a game.
+fn read_workbook(sheets: &[Sheet], settings: &Import) -> Result<Network> {
+    require_fitting_flags(settings.format, settings)?;
+    let read = |sheet: &Sheet| -> Result<Network> {
+        let place = format!("sheet {}", excerpt(&sheet.name));
+        let network = read_table(Source::Cells(&sheet.rows), settings.format, settings);
+        let mut network = network.map_err(|error| error.within(&place))?;
+        network.remarks.note(format!("took {place}"));
+        Ok(network)
+    };
+    if let Some(choice) = &settings.sheet {
+        let numbered = choice.parse::<usize>().ok().and_then(|number| sheets.get(number.checked_sub(1)?));
+        let sheet = sheets.iter().find(|sheet| sheet.name == *choice).or(numbered).ok_or_else(|| {
+            let names: Vec<_> = sheets.iter().map(|sheet| excerpt(&sheet.name)).collect();
+            Error::invalid("sheet", format_args!("{} is not one of {}", excerpt(choice), names.join(", ")))
+        });
+        return read(sheet?);
+    }
+    let shown = sheets.iter().filter(|sheet| sheet.is_visible || sheets.iter().all(|other| !other.is_visible));
+    let (mut fitting, failing): (Vec<_>, Vec<_>) =
+        shown.map(|sheet| (sheet, read(sheet))).partition(|(_, network)| network.is_ok());
+    if fitting.len() > 1 {
+        let offers = fitting.iter().filter_map(|(sheet, network)| {
+            Some(offer("that sheet", &network.as_ref().ok()?.graph, &format!("--sheet {}", excerpt(&sheet.name))))
+        });
+        return Err(undecided(1, offers));
+    }
+    let Some((_, network)) = fitting.pop() else {
+        let largest = failing.into_iter().max_by_key(|(sheet, _)| sheet.rows.len());
+        return largest.expect("a workbook has a sheet").1;
+    };
+    let mut network = network?;
+    for error in failing.into_iter().filter_map(|(_, network)| network.err()) {
+        network.remarks.warn(format!("passed over a sheet that makes no game (see --sheet): {error}"));
+    }
+    Ok(network)
+}
+
+fn complete(network: Network, text: &Text, settings: &Import) -> Result<Imported> {
+    let Network { format, graph, names, demands, utilities, mut remarks } = network;
     let users = graph.users();
     let game = if let Some(path) = &settings.thresholds {
         let labels = names.clone().unwrap_or_else(|| (1..=users).map(|user| user.to_string()).collect());
-        let (rows, note) = Text::read(path, None)?.parse(|text| thresholds::read(text, &labels, settings.channels))?;
-        notes.push(note);
-        Game::from_rows(&rows, graph)?
+        let table = Text::read(path, text.encoding.as_deref())?;
+        remarks.warnings.extend(table.warning.iter().map(|warning| format!("{}: {warning}", table.name)));
+        let rows = thresholds::read(&table, &labels, settings.channels, &mut remarks);
+        Game::from_rows(&rows.map_err(|error| error.in_file(&table.name))?, graph)?
     } else if settings.rates.is_empty() {
         let row = per_channel(&settings.threshold, "threshold", users, settings.channels)?;
         Game::new(ndarray::Array2::from_shape_fn((users, row.len()), |(_, channel)| row[channel]), graph)?
@@ -150,7 +170,10 @@ fn complete(network: Network, settings: &Import) -> Result<(Game, Vec<String>)> 
         )?
     };
     let game = utilities.into_iter().try_fold(game, Game::with_utilities)?;
-    Ok((names.into_iter().try_fold(game, Game::with_names)?, notes))
+    let game = names.into_iter().try_fold(game, Game::with_names)?;
+    remarks.close();
+    let Remarks { notes, warnings, .. } = remarks;
+    Ok(Imported { game, format, notes: [notes, warnings.clone()].concat(), warnings })
 }
 
 /// One value per channel, from one such list or from a single value.
@@ -164,20 +187,4 @@ fn per_channel<T: Copy>(values: &[T], setting: &str, users: usize, channels: Opt
         format_args!("{} values", values.len()),
     )?;
     Ok(values.iter().copied().cycle().take(channels).collect())
-}
-
-/// The lines of `text` with their numbers, trimmed.
-fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    (1..).zip(text.lines().map(str::trim))
-}
-
-/// A count or a vertex number.
-fn whole(word: Option<&str>, what: &str, line: usize) -> Result<u64> {
-    let word = word.ok_or_else(|| Error::at_line(line, format_args!("{what} is missing")))?;
-    word.parse().map_err(|_| {
-        Error::at_line(
-            line,
-            format_args!("{what} must be a whole number of at least 0, not {}", super::table::excerpt(word)),
-        )
-    })
 }

@@ -1,84 +1,130 @@
-//! A table of thresholds: a row per user, in the users' order or led by their names.
+//! A table of thresholds: a row per user, in the users' order or with their names.
 
-use super::columns::is_name_header;
-use crate::formats::table::{Delimiter, Row, excerpt, is_number, rows};
+use super::positions::is_name_header;
+use super::remarks::Remarks;
+use crate::formats::Text;
+use crate::formats::table::cell::{integer, is_serial, number, simplified};
+use crate::formats::table::{FirstRow, Fit, Row, Source, Table, excerpt, is_number};
 use crate::game::limits::admit_shape;
 use crate::{Error, Result};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-/// The rows for users with these `labels`, and a note on how they were read.
-pub(super) fn read(text: &str, labels: &[String], channels: Option<usize>) -> Result<(Vec<Vec<u32>>, String)> {
-    let users = labels.len();
-    let last = text
-        .lines()
-        .rfind(|line| line.contains(|letter: char| letter.is_ascii_digit()) && !line.starts_with('#'))
-        .unwrap_or_default();
-    let rows = rows(text, Delimiter::detect(last, |cells| cells > 1).unwrap_or(Delimiter::Blanks));
-    let is_heading = |row: &Row| {
-        is_name_header(&row.cells[0])
-            || (!is_number(&row.cells[0])
-                && !labels.contains(&row.cells[0])
-                && !row.filled().last().is_some_and(|cell| is_number(cell)))
+/// The users by their names, in which `2.0` is `2`.
+struct Users<'a>(HashMap<&'a str, usize>);
+
+impl Users<'_> {
+    fn find(&self, name: &str) -> Option<usize> {
+        self.0.get(name).or_else(|| self.0.get(integer(name)?.to_string().as_str())).copied()
+    }
+}
+
+/// The rows for users with these `labels`.
+pub(super) fn read(
+    text: &Text,
+    labels: &[String],
+    channels: Option<usize>,
+    remarks: &mut Remarks,
+) -> Result<Vec<Vec<u32>>> {
+    let source = match &text.sheets[..] {
+        [] => Source::Text(&text.content),
+        [sheet] => Source::Cells(&sheet.rows),
+        _ => return Err(Error::invalid("workbook", "it has several sheets; save that of the thresholds alone")),
     };
-    let headings: Vec<Row> = rows.clone().map_while(Result::ok).take_while(is_heading).collect();
-    let body = rows.skip(headings.len());
-    let first = body.clone().next().transpose()?.ok_or_else(|| Error::at_line(1, "there is no row of thresholds"))?;
-    let header = headings.last().filter(|header| header.filled().len() == first.filled().len());
-    let mut places: HashMap<&str, usize> = labels.iter().map(String::as_str).zip(0..).collect();
-    let named = header.is_some_and(|header| is_name_header(&header.cells[0]))
-        || !is_number(&first.cells[0])
-        || (header.is_none() && channels == Some(first.filled().len() - 1));
-    let leaders = || {
-        body.clone()
-            .map_while(Result::ok)
-            .filter_map(|row| places.get(row.cells[0].as_str()).copied())
-            .collect::<std::collections::HashSet<_>>()
+    let users = Users(labels.iter().map(String::as_str).zip(0..).collect());
+    let table = find_table(source, &users, labels.len());
+    let Some(first) = table.sample.first() else {
+        return Err(table.rows().find_map(Result::err).unwrap_or(Error::at_line(1, "there is no row of thresholds")));
     };
-    if !named && channels.is_none() && first.filled().len() > 1 && users > 2 && leaders().len() == users {
+    let (names, numbered) = leading_columns(&table, &users, channels)?;
+    let columns = |row: &Row| -> Vec<usize> {
+        (usize::from(numbered)..row.filled().len()).filter(|&place| Some(place) != names).collect()
+    };
+    let width = columns(first).len();
+    let channels = channels.unwrap_or(width.max(1));
+    admit_shape(labels.len(), channels)?;
+    let mut rows = vec![Vec::new(); labels.len()];
+    let body = table.rows_and_comments().filter(|row| {
+        !row.as_ref().is_ok_and(|row| row.marked && (names != Some(0) || users.find(row.cell(0)).is_none()))
+    });
+    for (index, row) in body.enumerate() {
+        let row = row?;
+        let refuse = |cause: String| Error::at_line(row.line, cause);
+        let user = match names.map(|place| row.cell(place)) {
+            Some(name) => (users.find(name).filter(|&user| rows[user].is_empty()))
+                .ok_or_else(|| refuse(format!("the graph has no user {}, or it had a row already", excerpt(name))))?,
+            None if index < labels.len() => index,
+            None => return Err(refuse(format!("more rows than the {index} users; a header must have words"))),
+        };
+        let places = columns(&row);
+        if places.len() != width || (width != 1 && width != channels) {
+            return Err(refuse(format!("{} thresholds for {channels} channels", places.len())));
+        }
+        let threshold = |&place: &usize| {
+            let cell = row.cell(place);
+            // `1,000` may be a thousand.
+            let value = number(cell).filter(|value| value.fract() == 0.0 && *value >= 0.0 && !cell.ends_with(",000"));
+            value
+                .map(|value| value as u32)
+                .ok_or_else(|| refuse(format!("a threshold is a whole number of at least 0, not {}", excerpt(cell))))
+        };
+        rows[user] = places.iter().cycle().take(channels).map(threshold).collect::<Result<_>>()?;
+    }
+    if let Some(user) = rows.iter().position(Vec::is_empty) {
+        return Err(Error::invalid(
+            "thresholds",
+            format_args!("there is no row for user {}; the graph has {} users", excerpt(&labels[user]), labels.len()),
+        ));
+    }
+    let order = names
+        .map_or("in the users' order".into(), |place| format!("by the names in column {}", table.column_name(place)));
+    remarks.note(format!("read thresholds for {channels} channels from line {} on, {order}", first.line));
+    Ok(rows)
+}
+
+fn find_table<'a>(source: Source<'a>, users: &Users<'_>, count: usize) -> Table<'a> {
+    let fit = |header: &Row, below: &[Row]| {
+        let names_users = |name: &String| is_name_header(name) && users.find(name).is_none();
+        let is_as_wide = below.first().is_some_and(|row| row.filled().len() == header.filled().len());
+        if is_as_wide && header.filled().len() > 1 && header.cells.iter().any(names_users) {
+            Fit::Names
+        } else {
+            Fit::None
+        }
+    };
+    let table = Table::find(source, None, fit);
+    // pandas numbers the columns that have no names, which shows in one row too many.
+    let counts_columns = |row: &Row| {
+        row.cell(0) == "0" && (row.filled().len() == 1 || is_serial(row.filled().iter().map(String::as_str)))
+    };
+    if table.header.is_none() && table.sample.first().is_some_and(counts_columns) && table.rows().count() == count + 1 {
+        return Table::find(source, Some(FirstRow::Header), fit);
+    }
+    table
+}
+
+/// The column of names, if any, and whether the first column only numbers the rows.
+fn leading_columns(table: &Table<'_>, users: &Users<'_>, channels: Option<usize>) -> Result<(Option<usize>, bool)> {
+    let is_unheaded =
+        table.header.as_ref().is_some_and(|header| ["", "unnamed0"].contains(&&*simplified(header.cell(0))));
+    if let Some(place) =
+        table.header.as_ref().and_then(|header| header.cells.iter().position(|name| is_name_header(name)))
+    {
+        return Ok((Some(place), is_unheaded));
+    }
+    let leaders: HashSet<_> = table.rows().map_while(Result::ok).filter_map(|row| users.find(row.cell(0))).collect();
+    let (names_everyone, width) = (leaders.len() == users.0.len(), table.width());
+    if is_unheaded {
+        let counts_rows = !names_everyone && is_serial(table.column(0));
+        return Ok(((!counts_rows).then_some(0), counts_rows));
+    }
+    if !table.column(0).take(1).all(is_number) || (channels == Some(width - 1) && width > 1) {
+        return Ok((Some(0), false));
+    }
+    if channels.is_none() && width > 1 && users.0.len() > 2 && names_everyone {
         return Err(Error::at_line(
-            first.line,
+            table.sample[0].line,
             "the first column could be the users or a channel; head it `user`, or give --channels",
         ));
     }
-    let width = first.filled().len() - usize::from(named);
-    let channels = channels.unwrap_or(width.max(1));
-    admit_shape(users, channels)?;
-    let mut table = vec![Vec::new(); users];
-    for (index, row) in body.enumerate() {
-        let row = row?;
-        let (name, cells) = row.filled().split_at(usize::from(named));
-        let refuse = |cause: String| Error::at_line(row.line, cause);
-        let user = match name.first() {
-            Some(name) => places
-                .remove(name.as_str())
-                .ok_or_else(|| refuse(format!("the graph has no user {}, or it had a row already", excerpt(name))))?,
-            None if index < users => index,
-            None => {
-                return Err(refuse(format!("more rows than the {users} users; a header must have words, not numbers")));
-            }
-        };
-        if cells.len() != width || (width != 1 && width != channels) {
-            return Err(refuse(format!("{} thresholds for {channels} channels", cells.len())));
-        }
-        let threshold = |cell: &String| {
-            let number = cell
-                .strip_suffix(",0")
-                .unwrap_or(cell)
-                .parse::<f64>()
-                .ok()
-                .filter(|number| number.fract() == 0.0 && *number >= 0.0);
-            number
-                .map(|number| number as u32)
-                .ok_or_else(|| refuse(format!("a threshold is a whole number of at least 0, not {}", excerpt(cell))))
-        };
-        table[user] = cells.iter().cycle().take(channels).map(threshold).collect::<Result<_>>()?;
-    }
-    if let Some(user) = table.iter().position(Vec::is_empty) {
-        return Err(Error::invalid(
-            "thresholds",
-            format_args!("there is no row for user {}; the graph has {users} users", excerpt(&labels[user])),
-        ));
-    }
-    let order = if named { "by the names in the first column" } else { "in the users' order" };
-    Ok((table, format!("read thresholds for {channels} channels from line {} on, {order}", first.line)))
+    Ok((None, false))
 }

@@ -9,9 +9,9 @@ mod spec_reader;
 pub use merge::merge;
 pub use spec_reader::parse_spec;
 
-use crate::Result;
 use crate::control::Control;
 use crate::experiment::{Row, Shard, Spec, run_tasks};
+use crate::{Error, Result};
 use journal::Journal;
 use manifest::Manifest;
 use std::collections::HashSet;
@@ -52,6 +52,9 @@ fn shard_of(name: &str) -> Option<Shard> {
 /// the spec, not from `control`.
 pub fn run_sweep(spec: &Spec, shard: Shard, folder: &Path, control: &Control) -> Result<Swept> {
     let manifest = Manifest::of(spec);
+    if let Some(cause) = spec.unreadable_game().filter(|_| Manifest::read(folder).is_ok_and(|own| own != manifest)) {
+        return Err(Error::invalid(folder.display(), format_args!("cannot resume without one of the games: {cause}")));
+    }
     manifest.claim(folder)?;
     let table = folder.join(table_name(shard));
     let journal = Journal::open(&table, &manifest, shard)?;

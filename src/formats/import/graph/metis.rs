@@ -4,7 +4,7 @@ use super::{Builder, numbered_lines, whole};
 use crate::formats::table::excerpt;
 use crate::{Error, Result};
 
-pub(super) fn read(text: &str) -> Result<Builder> {
+pub fn read(text: &str) -> Result<Builder> {
     let mut lines = numbered_lines(text)
         .filter(|(_, content)| !content.starts_with('%'))
         .skip_while(|(_, content)| content.is_empty());
@@ -20,7 +20,7 @@ pub(super) fn read(text: &str) -> Result<Builder> {
             format_args!("the format code must have up to three digits 0 or 1, not {code}"),
         ));
     }
-    let weights = whole(words.next().or(Some("1")), "the number of vertex weights", header_line)?;
+    let weights = whole(words.next().or(Some("1")), "the number of vertex weights", header_line)?.max(1);
     let (leading, weighted) = ((code / 10 % 10 * weights).saturating_add(code / 100), code % 10 == 1);
     // Sums over both directions, which agree when every edge stands at both of its ends.
     let (mut balance, mut ends) = (0u64, 0);
@@ -39,9 +39,7 @@ pub(super) fn read(text: &str) -> Result<Builder> {
             ));
         }
         let mut words = content.split_whitespace().skip(leading as usize);
-        if leading > 0 {
-            graph.drop("vertex weights");
-        }
+        graph.remarks.count("dropped vertex weights", usize::from(leading > 0));
         while let Some(word) = words.next() {
             let other = graph.number(Some(word), line)?;
             let mark = crate::random::derive_seed(vertices.min(other).into(), &[vertices.max(other).into()]);
@@ -51,14 +49,9 @@ pub(super) fn read(text: &str) -> Result<Builder> {
                 balance.wrapping_sub(mark * u64::from(vertices != other))
             };
             ends += 1;
-            if weighted && words.next().is_none() {
-                return Err(Error::at_line(line, "the last edge has no weight"));
-            }
+            let weight = weighted.then(|| whole(words.next(), "the weight of the last edge", line)).transpose()?;
             if vertices <= other {
-                graph.link(vertices, other)?;
-                if weighted {
-                    graph.drop("edge weights");
-                }
+                graph.link([vertices, other], weight.map(|weight| weight as f64))?;
             }
         }
         vertices += 1;
@@ -70,12 +63,11 @@ pub(super) fn read(text: &str) -> Result<Builder> {
         ));
     }
     if (vertices as usize) < graph.users() {
-        graph
-            .notes
-            .push(format!("the file ends after {vertices} of {} vertices; the others are isolated", graph.users()));
+        let users = graph.users();
+        graph.remarks.warn(format!("the file ends after {vertices} of {users} vertices; the others are isolated"));
     }
     if ends / 2 != promised {
-        graph.notes.push(format!("line {header_line} promises {promised} edges, but the file lists {}", ends / 2));
+        graph.remarks.warn(format!("line {header_line} promises {promised} edges, but the file lists {}", ends / 2));
     }
     Ok(graph)
 }
