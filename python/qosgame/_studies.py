@@ -37,6 +37,8 @@ class Claim(Record):
     unit: str
     at: str
     verdict: str
+    share_holding: float | None
+    share_holding_throughout: float | None
 
 
 class Reproduction(Record):

@@ -2,7 +2,7 @@
 
 use super::session::Session;
 use super::table::{counted, row, table};
-use qosgame::experiment::Shard;
+use qosgame::experiment::{Claim, Shard};
 use qosgame::formats::{Swept, merge, parse_spec, run_sweep};
 use qosgame::report::{Reproduction, Scope, reproduce};
 use qosgame::{Error, Result};
@@ -32,6 +32,11 @@ impl ReproduceCommand {
     }
 }
 
+fn describe_shares(claim: &Claim) -> String {
+    let [there, throughout] = claim.shares();
+    if there.is_empty() { there } else { format!("holds on {there} of layouts; at all points, {throughout}") }
+}
+
 fn describe_reproduction(reproduction: &Reproduction) -> String {
     let Reproduction { report: Some(report), claims, findings, optima, unproved_optima, layouts, .. } = reproduction
     else {
@@ -46,11 +51,12 @@ fn describe_reproduction(reproduction: &Reproduction) -> String {
                     format!("  against {}", claim.against),
                     claim.figure(),
                     format!("({})", claim.interval()),
-                    claim.verdict
+                    claim.verdict,
+                    describe_shares(claim)
                 ]
             })
             .collect();
-        text += &format!("{} (paper: {})\n{}", group[0].claim, group[0].paper, table("lrll", &rows));
+        text += &format!("{} (paper: {})\n{}", group[0].claim, group[0].paper, table("lrlll", &rows));
     }
     let proved = optima - unproved_optima;
     format!(

@@ -1,12 +1,15 @@
 //! The paper's numerical claims, judged from measured rows.
 
 use super::Row;
-use super::series::{Experiment, Layout, Series};
+use super::series::{Experiment, Series};
 use super::statistics::{Estimate, Line};
 use serde::Serialize;
 
 /// The sample sizes of plain cross-entropy that stand in for the paper's unknown benchmark.
 pub(crate) const SAMPLE_SIZES: [usize; 3] = [100, 500, 2500];
+/// The largest losses that the paper reports for the best and the worst of 20 runs.
+const BEST_RUN_PERCENT: f64 = 7.0;
+const WORST_RUN_PERCENT: f64 = 20.0;
 /// Growth counts as linear up to this exponent.
 const LINEAR_EXPONENT: f64 = 1.1;
 
@@ -19,6 +22,8 @@ crate::named::named_enum! {
         Compatible = "compatible",
         /// The whole interval disagrees with the claim
         Contradicted = "contradicted",
+        /// The verdict changes with parameters that the paper does not give
+        DependsOnParameters = "depends-on-parameters",
     }
 }
 
@@ -46,6 +51,10 @@ pub struct Claim {
     pub at: String,
     /// The verdict.
     pub verdict: Finding,
+    /// For a loss, the share of the layouts at that point on which the claim holds, from 0 to 1.
+    pub share_holding: Option<f64>,
+    /// The share of the layouts on which it holds at every point of the axis.
+    pub share_holding_throughout: Option<f64>,
 }
 
 impl Claim {
@@ -57,6 +66,12 @@ impl Claim {
     /// The confidence interval for a person.
     pub fn interval(&self) -> String {
         self.range(self.interval_low, self.interval_high)
+    }
+
+    /// The two shares of layouts for a person; empty unless the claim is about a loss.
+    pub fn shares(&self) -> [String; 2] {
+        [self.share_holding, self.share_holding_throughout]
+            .map(|share| share.map_or_else(String::new, |share| format!("{:.0}%", 100.0 * share)))
     }
 
     fn range(&self, low: f64, high: f64) -> String {
@@ -76,17 +91,20 @@ pub(crate) struct Loss {
     loss_high: f64,
     interval_low: f64,
     interval_high: f64,
+    /// The share of the layouts within the paper's limit for this method, if it gives one.
+    share_holding: Option<f64>,
 }
 
-/// The rows of the paper's three experiments.
+/// The rows of the paper's three experiments, and of the grid of learners.
 pub(crate) struct Measurements<'a> {
     pub shares: Experiment<'a>,
     pub sizes: Experiment<'a>,
+    pub learning: Experiment<'a>,
     pub convergence: Experiment<'a>,
 }
 
 impl<'a> Measurements<'a> {
-    pub fn new(shares: &'a [Row], sizes: &'a [Row], convergence: &'a [Row]) -> Self {
+    pub fn new([shares, sizes, learning, convergence]: [&'a [Row]; 4]) -> Self {
         let share = |row: &Row| {
             row.parameters
                 .get("high_share")
@@ -97,6 +115,7 @@ impl<'a> Measurements<'a> {
         Self {
             shares: Experiment::new(shares, share),
             sizes: Experiment::new(sizes, users),
+            learning: Experiment::new(learning, users),
             convergence: Experiment::new(convergence, users),
         }
     }
@@ -115,29 +134,33 @@ impl<'a> Measurements<'a> {
 
     pub fn claims(&self) -> Vec<Claim> {
         let ceilings = [
-            ("Loss of the best of 20 runs", "at most 7%", 7.0, &self.shares, "random:best", "% high demand"),
-            ("Loss of the worst of 20 runs", "at most 20%", 20.0, &self.shares, "random:worst", "% high demand"),
+            (
+                "Loss of the best of 20 runs",
+                "at most 7%",
+                BEST_RUN_PERCENT,
+                &self.shares,
+                "random:best",
+                "% high demand",
+            ),
+            (
+                "Loss of the worst of 20 runs",
+                "at most 20%",
+                WORST_RUN_PERCENT,
+                &self.shares,
+                "random:worst",
+                "% high demand",
+            ),
             ("Loss of the mean run, 50 to 60 users", "at most 10%", 10.0, &self.sizes, "random", " users"),
         ];
         let mut claims = Vec::new();
         for (claim, paper, ceiling, experiment, name, axis) in ceilings {
             for (yardstick, against) in &yardsticks() {
                 let losses = experiment.losses(name, yardstick, experiment.0.len());
-                claims.push(judge_peak(claim, paper, against, &losses, axis, |interval| at_most(interval, ceiling)));
+                let claim = judge_peak(claim, paper, against, &losses, axis, |interval| at_most(interval, ceiling));
+                claims.push(with_shares(claim, &losses, &experiment.losses_within(name, yardstick, ceiling)));
             }
         }
-        let gain = |layout: &Layout<'_>| {
-            [100.0 * (layout.read("random:satisfied")[0] / layout.read("q-learning:satisfied")[0] - 1.0); 2]
-        };
-        let gains = self.sizes.series(self.sizes.0.len(), gain);
-        claims.push(judge_peak(
-            "Gain of Algorithm 2 in satisfied users",
-            "up to 32%",
-            "Q-learning after Li (2010), tuned",
-            &gains,
-            " users",
-            |[low, high]| at_most([-high, -low], -32.0),
-        ));
+        claims.extend(self.learning_claims());
         claims.push(self.growth());
         claims
     }
@@ -168,9 +191,13 @@ impl<'a> Measurements<'a> {
     pub fn loss_table(&self) -> Vec<Loss> {
         let mut table = Vec::new();
         for (against, _) in yardsticks() {
-            for method in ["random:best", "random", "random:worst", "tightest", "worst-nash"] {
-                table.extend(self.shares.losses(method, &against, 1).into_iter().map(
-                    |(high_percent, Estimate { mean, interval })| {
+            let ceilings = [Some(BEST_RUN_PERCENT), None, Some(WORST_RUN_PERCENT), None, None];
+            for (method, ceiling) in
+                ["random:best", "random", "random:worst", "tightest", "worst-nash"].into_iter().zip(ceilings)
+            {
+                let within = ceiling.map(|ceiling| self.shares.losses_within(method, &against, ceiling));
+                table.extend(self.shares.losses(method, &against, 1).into_iter().enumerate().map(
+                    |(point, (high_percent, Estimate { mean, interval }))| {
                         let [loss_low, loss_high, interval_low, interval_high] =
                             [mean[0], mean[1], interval[0], interval[1]].map(|percent| (percent * 1e3).round() / 1e3);
                         Loss {
@@ -181,6 +208,7 @@ impl<'a> Measurements<'a> {
                             loss_high,
                             interval_low,
                             interval_high,
+                            share_holding: within.as_ref().map(|within| share_of(&within[point])),
                         }
                     },
                 ));
@@ -220,7 +248,22 @@ fn yardsticks() -> Vec<(String, String)> {
     sampled.into_iter().chain([("optimum".into(), "the optimum".into())]).collect()
 }
 
-fn at_most([low, high]: [f64; 2], ceiling: f64) -> Finding {
+fn share_of(layouts: &[bool]) -> f64 {
+    layouts.iter().filter(|&&holds| holds).count() as f64 / layouts.len() as f64
+}
+
+/// `holds` has a row for each point of `losses`, with the same layouts in each.
+fn with_shares(claim: Claim, losses: &Series, holds: &[Vec<bool>]) -> Claim {
+    let peak = losses.iter().position(|(_, estimate)| estimate.mean[0] == claim.measured);
+    let throughout: Vec<_> = (0..holds[0].len()).map(|layout| holds.iter().all(|point| point[layout])).collect();
+    Claim {
+        share_holding: peak.map(|peak| share_of(&holds[peak])),
+        share_holding_throughout: Some(share_of(&throughout)),
+        ..claim
+    }
+}
+
+pub(super) fn at_most([low, high]: [f64; 2], ceiling: f64) -> Finding {
     match (low > ceiling, high <= ceiling) {
         (true, _) => Finding::Contradicted,
         (_, true) => Finding::Supported,
@@ -230,7 +273,7 @@ fn at_most([low, high]: [f64; 2], ceiling: f64) -> Finding {
 
 /// Judges the largest mean of `series`. The intervals hold together, so the largest of their ends
 /// enclose it, wherever it truly lies.
-fn judge_peak(
+pub(super) fn judge_peak(
     claim: &'static str,
     paper: &'static str,
     against: &str,
@@ -258,6 +301,8 @@ fn judge_peak(
         unit: "%",
         at,
         verdict: verdict(interval),
+        share_holding: None,
+        share_holding_throughout: None,
     }
 }
 
@@ -290,6 +335,30 @@ mod tests {
         assert_eq!(verdict_on([2.0, 2.5, 3.0], 100).0, Finding::Supported);
         assert_eq!(verdict_on([2.0, 7.0, 9.0], 100).0, Finding::Compatible);
         assert_eq!(verdict_on([19.0, 20.0, 21.0], 100), (Finding::Contradicted, [20.0; 2]));
+    }
+
+    #[test]
+    fn layouts_are_counted_at_the_peak_and_throughout() {
+        let mut rows = Vec::new();
+        for (users, values) in [(1, [90.0, 99.0, 99.0, 99.0]), (2, [93.0, 93.0, 92.0, 80.0])] {
+            for (seed, value) in (0..).zip(values) {
+                let row = |method: &str, value| Row {
+                    users: Some(users),
+                    seed,
+                    method: method.into(),
+                    value,
+                    ..Row::default()
+                };
+                rows.extend([row("optimum", Some(100.0)), row("random", Some(value))]);
+            }
+        }
+        let experiment = Experiment::new(&rows, |row| row.users.unwrap() as f64);
+        let losses = experiment.losses("random", "optimum", 1);
+        let claim = judge_peak("", "", "", &losses, "", |_| Finding::Compatible);
+        assert_eq!(
+            with_shares(claim, &losses, &experiment.losses_within("random", "optimum", 7.0)).shares(),
+            ["50%", "25%"]
+        );
     }
 
     #[test]

@@ -3,6 +3,7 @@
 //! [`formats::run_sweep`](crate::formats::run_sweep) runs a study into a folder.
 
 mod claims;
+mod learners;
 mod series;
 mod spec;
 mod statistics;
@@ -10,6 +11,7 @@ mod task;
 
 pub use claims::{Claim, Finding};
 pub(crate) use claims::{Measurements, SAMPLE_SIZES};
+pub(crate) use learners::{Gain, learners};
 pub(crate) use series::Series;
 pub use spec::Spec;
 pub(crate) use spec::{Approach, Parameters, Point, Source};

@@ -27,6 +27,10 @@ impl Layout<'_> {
             .map_or(figure, |bound| bound as f64);
         [figure.min(bound), figure.max(bound)]
     }
+
+    fn loss(&self, name: &str, yardstick: &str) -> [f64; 2] {
+        [0, 1].map(|end| 100.0 * (1.0 - self.read(name)[1 - end] / self.read(yardstick)[end]))
+    }
 }
 
 /// An estimate at each point of an experiment's axis.
@@ -60,8 +64,13 @@ impl<'a> Experiment<'a> {
 
     /// The percentage by which `name` falls short of `yardstick`; negative where it is ahead.
     pub fn losses(&self, name: &str, yardstick: &str, together: usize) -> Series {
-        self.series(together, |layout| {
-            [0, 1].map(|end| 100.0 * (1.0 - layout.read(name)[1 - end] / layout.read(yardstick)[end]))
-        })
+        self.series(together, |layout| layout.loss(name, yardstick))
+    }
+
+    /// For each point and each layout, whether the loss is surely at most `ceiling`.
+    pub(super) fn losses_within(&self, name: &str, yardstick: &str, ceiling: f64) -> Vec<Vec<bool>> {
+        // A loss of exactly the ceiling may be rounded up.
+        let is_within = |layout: &Layout<'_>| layout.loss(name, yardstick)[1] <= ceiling + 1e-9;
+        self.0.iter().map(|(_, layouts)| layouts.iter().map(is_within).collect()).collect()
     }
 }

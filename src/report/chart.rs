@@ -1,4 +1,4 @@
-//! Line charts with error bars and a legend beside them.
+//! Line charts with confidence bands and a legend beside them.
 
 use crate::experiment::Series;
 use crate::{Error, Result};
@@ -7,6 +7,7 @@ use plotters::prelude::*;
 
 const SIZE: (u32, u32) = (900, 440);
 const LEGEND_WIDTH: u32 = 270;
+const BAND_OPACITY: f64 = 0.18;
 const FONT: &str = "sans-serif";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,21 +25,21 @@ pub(super) struct Curve {
     pub colour: RGBColor,
     pub stroke: Stroke,
     pub points: Vec<(f64, f64)>,
-    /// An error bar for each point, or none.
-    bars: Vec<[f64; 2]>,
+    /// The confidence interval at each point, or none.
+    band: Vec<[f64; 2]>,
 }
 
 impl Curve {
     pub fn new(label: impl Into<String>, colour: RGBColor, stroke: Stroke, points: Vec<(f64, f64)>) -> Self {
-        Self { label: label.into(), colour, stroke, points, bars: Vec::new() }
+        Self { label: label.into(), colour, stroke, points, band: Vec::new() }
     }
 
-    /// Means with their confidence intervals. A range is drawn at its middle; the bar spans it.
+    /// Means with their confidence intervals. A range is drawn at its middle; the band spans it.
     pub fn of(label: impl Into<String>, colour: RGBColor, series: &Series) -> Self {
         let points =
             series.iter().map(|(place, estimate)| (*place, estimate.mean[0].midpoint(estimate.mean[1]))).collect();
         Self {
-            bars: series.iter().map(|(_, estimate)| estimate.interval).collect(),
+            band: series.iter().map(|(_, estimate)| estimate.interval).collect(),
             ..Self::new(label, colour, Stroke::Marked, points)
         }
     }
@@ -70,7 +71,7 @@ impl Chart {
         let (plot, legend) = page.titled(self.title, (FONT, 22))?.split_horizontally(SIZE.0 - LEGEND_WIDTH);
         let points = || self.curves.iter().flat_map(|curve| &curve.points);
         let heights =
-            points().map(|point| point.1).chain(self.curves.iter().flat_map(|curve| curve.bars.concat())).chain([0.0]);
+            points().map(|point| point.1).chain(self.curves.iter().flat_map(|curve| curve.band.concat())).chain([0.0]);
         let mut chart = ChartBuilder::on(&plot)
             .margin(12)
             .x_label_area_size(46)
@@ -89,6 +90,12 @@ impl Chart {
             .y_desc(self.axes[1])
             .draw()?;
 
+        // All bands lie under all lines.
+        for curve in self.curves.iter().filter(|curve| !curve.band.is_empty()) {
+            let edge = |end: usize| curve.points.iter().zip(&curve.band).map(move |(point, ends)| (point.0, ends[end]));
+            let outline: Vec<_> = edge(0).chain(edge(1).rev()).collect();
+            chart.draw_series([Polygon::new(outline, curve.colour.mix(BAND_OPACITY))])?;
+        }
         let mut entries = 0;
         for (place, curve) in self.curves.iter().enumerate() {
             let style = if curve.stroke == Stroke::Thin {
@@ -101,12 +108,8 @@ impl Chart {
                 Stroke::Dashed => chart.draw_series(DashedLineSeries::new(curve.points.clone(), dash, 5, style))?,
                 _ => chart.draw_series(LineSeries::new(curve.points.clone(), style))?,
             };
-            let bar = |(&(x, y), &[low, high]): (&(f64, f64), &[f64; 2])| {
-                PathElement::new([(x, low), (x, y), (x, high)], curve.colour.mix(0.7))
-            };
-            chart.draw_series(curve.points.iter().zip(&curve.bars).map(bar))?;
             let marker = || Polygon::new(marker(place), curve.colour.filled());
-            if !curve.bars.is_empty() {
+            if !curve.band.is_empty() {
                 chart.draw_series(curve.points.iter().map(|&point| EmptyElement::at(point) + marker()))?;
             }
             if curve.label.is_empty() {
@@ -115,7 +118,7 @@ impl Chart {
             entries += 1;
             let y = 26 * entries;
             legend.draw(&DashedPathElement::new([(0, y), (32, y)], dash, 5, style))?;
-            if !curve.bars.is_empty() {
+            if !curve.band.is_empty() {
                 legend.draw(&(EmptyElement::at((16, y)) + marker()))?;
             }
             legend.draw(&Text::new(curve.label.as_str(), (40, y - 6), (FONT, 16)))?;

@@ -8,6 +8,9 @@ mod page;
 mod palette;
 mod placement;
 mod reproduce;
+mod study;
+mod summary;
 
 pub use map::plot;
-pub use reproduce::{Reproduction, Scope, reproduce};
+pub use reproduce::{Scope, reproduce};
+pub use summary::Reproduction;

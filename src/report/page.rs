@@ -1,19 +1,22 @@
 //! The reproduction as one self-contained HTML page.
 
 use super::figures::Figure;
-use super::reproduce::Reproduction;
+use super::summary::Reproduction;
 use crate::dynamics::Learning;
-use maud::{DOCTYPE, PreEscaped, html};
+use crate::experiment::{Finding, Gain};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 const STYLE: &str = "
-body { font: 16px/1.5 sans-serif; max-width: 960px; margin: 2em auto; padding: 0 1em; color: #111; background: white }
+body { font: 16px/1.5 sans-serif; max-width: 1100px; margin: 2em auto; padding: 0 1em; color: #111; background: white }
 table { border-collapse: collapse; font-size: 13px; width: 100% } td:not([rowspan]) { white-space: nowrap }
 th, td { text-align: left; padding: 3px 8px; border-top: 1px solid #ddd; vertical-align: top }
 .supported { color: #0072b2 } .contradicted { color: #b44f00; font-weight: bold }
+.wide { overflow-x: auto } .gains { width: auto } .gains td, .gains th { text-align: right; padding: 3px 14px }
+.reached { background: #d5e8f5; font-weight: bold }
 figure { margin: 2.5em 0 } figcaption { color: #444 } svg { max-width: 100%; height: auto }
 ";
 
-pub(super) fn render(reproduction: &Reproduction, figures: &[Figure], seed: u64) -> String {
+pub(super) fn render(reproduction: &Reproduction, gains: &[Gain], figures: &[Figure], seed: u64) -> String {
     let Reproduction { layouts, claims, optima, unproved_optima, unproved_worst, findings, .. } = reproduction;
     let Learning { temperature, step, slots } = Learning::default();
     let title = "Quality of Service Games for Spectrum Sharing, reproduced";
@@ -28,30 +31,36 @@ pub(super) fn render(reproduction: &Reproduction, figures: &[Figure], seed: u64)
             }
             body {
                 h1 { (title) }
-                table {
-                    tr { @for name in ["Claim", "Paper", "Measured against", "Measured", "95% interval", "At", "Verdict"] { th { (name) } } }
+                div.wide { table {
+                    tr { @for name in ["Claim", "Paper", "Measured against", "Measured", "95% interval", "At", "Layouts that hold there", "At all points", "Verdict"] { th { (name) } } }
                     @for group in claims.chunk_by(|a, b| a.claim == b.claim) {
                         @for (place, claim) in group.iter().enumerate() {
                             tr {
                                 @if place == 0 { td rowspan=(group.len()) { (claim.claim) } td rowspan=(group.len()) { (claim.paper) } }
                                 td { (claim.against) } td { (claim.figure()) } td { (claim.interval()) } td { (claim.at) }
-                                td class=(claim.verdict) { (claim.verdict) }
+                                @for share in claim.shares() { td { (share) } }
+                                td class=(claim.verdict) { (claim.verdict.name().replace('-', " ")) }
                             }
                         }
                     }
+                } }
+                p {
+                    "The paper's losses come from its own few instances, and ours are means. So each mean has beside it the share of "
+                    "single layouts on which the paper's limit holds: at the point named, and at all points of the axis."
                 }
                 ul { @for finding in findings { li { (finding) } } }
                 p {
                     (optima - unproved_optima) " of " (optima) " optima are proved, and all but " (unproved_worst) " of the worst equilibria. "
                     "An unproved value enters every mean as the range from its best profile to its bound."
                 }
+                (gain_grid(gains))
                 @for figure in figures {
                     figure { (PreEscaped(&figure.svg)) figcaption { (figure.caption) } }
                 }
                 h2 { "Method" }
                 p {
                     "The set-up is that of Southwell, Chen and Huang: users uniform on 100 m by 100 m, a range of 50 m, TDMA on channels of "
-                    "6, 9, 12 and 18 Mbps, and demands of 0.125 or 3.5 Mbps. Each point is a mean over " (layouts) " layouts, and its bar is a "
+                    "6, 9, 12 and 18 Mbps, and demands of 0.125 or 3.5 Mbps. Each point is a mean over " (layouts) " layouts, and its band is a "
                     "95% interval by Student's t. The table gives the largest mean along an experiment's axis; its intervals are widened "
                     "(Bonferroni) to hold at all points together. A claim is supported when the whole interval agrees with it, contradicted "
                     "when none of it does, and compatible otherwise."
@@ -65,11 +74,33 @@ pub(super) fn render(reproduction: &Reproduction, figures: &[Figure], seed: u64)
                 p {
                     "The paper gives no parameters for Q-learning either. The learner here is after Li (2010): stateless, independent users, "
                     "softmax choice, and the game's utility as the reward. It plays " (slots) " slots at temperature " (temperature) " with step " (step)
-                    ", the pair that satisfied most users in a grid search on other layouts."
+                    ", the pair that satisfied most users in a grid search on other layouts. The table of gains repeats that grid on "
+                    "these layouts, with one run on each. Its verdict depends on the parameters unless every pair gives the same one."
                 }
                 p { "Made by qosgame " (env!("CARGO_PKG_VERSION")) " with seed " (seed) ". All limits are on work, so a rerun gives the same figures." }
             }
         }
     };
     page.into_string() + "\n"
+}
+
+fn gain_grid(gains: &[Gain]) -> Markup {
+    let rows: Vec<&[Gain]> = gains.chunk_by(|a, b| a.temperature == b.temperature).collect();
+    html! {
+        figure {
+            div.wide { table.gains {
+                tr { th { "Temperature" } @for gain in rows[0] { th { "Step " (gain.step) } } }
+                @for row in &rows {
+                    tr {
+                        th { (row[0].temperature) }
+                        @for gain in *row { td.reached[gain.verdict != Finding::Contradicted] { (format!("{:.1}%", gain.gain)) } }
+                    }
+                }
+            } }
+            figcaption {
+                "The gain of Algorithm 2 over Q-learning with each pair of parameters, at the number of users where it is largest. "
+                "In a marked cell, the 95% interval reaches the paper's 32%."
+            }
+        }
+    }
 }

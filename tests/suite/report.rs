@@ -45,7 +45,12 @@ fn reproduce_resumes_and_writes_a_self_contained_report() {
     let sandbox = Sandbox::new();
     assert!(sandbox.json("reproduce --quick --layouts 2 -o out --time-limit 0")["report"].is_null());
     let result = sandbox.json("reproduce --quick --layouts 2 -o out");
-    assert_eq!((result["claims"].as_array().unwrap().len(), &result["optima"]), (14, &28.into()));
+    assert_eq!((result["claims"].as_array().unwrap().len(), &result["optima"]), (16, &28.into()));
+    let [tuned, poorest] = [12, 14].map(|row| &result["claims"][row]);
+    assert!(tuned["verdict"] != "contradicted" && tuned["measured"].as_f64() < poorest["measured"].as_f64());
+    assert!(result["claims"][0]["share_holding"].as_f64() >= result["claims"][0]["share_holding_throughout"].as_f64());
+    assert_eq!(sandbox.read("out/gains.csv").lines().count(), 1 + 8 * 7);
+    assert_eq!(sandbox.read("out/sizes.svg").matches("<polygon opacity=\"0.18\"").count(), 3);
     let page = sandbox.read("out/report.html");
     assert_mentions(&page, &["at most 7%", "up to 32%", "after Li (2010)", "parameters are unknown", "tightest"]);
     assert!(!page.contains("src=") && !page.contains("href=") && !sandbox.path("out/unfinished").exists());
