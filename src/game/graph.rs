@@ -69,7 +69,8 @@ impl Graph {
             };
             return Err(Error::invalid(format_args!("edges, row {}", index + 1), cause));
         }
-        edges.par_sort_unstable();
+        // One wide key compares faster than a pair.
+        edges.par_sort_unstable_by_key(|&[a, b]| u64::from(a) << 32 | u64::from(b));
         edges.dedup();
         EDGES.admit(edges.len())?;
         let mut degrees = vec![0; users];
