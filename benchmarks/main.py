@@ -6,7 +6,19 @@ import os
 import tempfile
 from pathlib import Path
 
-SUITES = ["paper", "sizes", "large", "reductions", "published", "hotspots", "learning", "peers", "readers"]
+SUITES = [
+    "paper",
+    "sizes",
+    "large",
+    "reductions",
+    "published",
+    "hotspots",
+    "learning",
+    "peers",
+    "readers",
+    "binding",
+    "extremes",
+]
 NEED_DATA = ["published", "hotspots", "peers"]
 
 

@@ -40,6 +40,7 @@ pub mod gap;
 pub mod solve;
 
 pub mod experiment;
+pub mod extremal;
 pub mod reduction;
 pub mod stress;
 

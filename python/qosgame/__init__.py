@@ -6,6 +6,7 @@ Functions are named for the commands of `qosgame`, keywords for their flags, and
 from . import _native
 from ._call import Common, Interrupted
 from ._conversion import ImportedGame, export, generate, import_, plot, schema
+from ._extremal import Extreme, extremal
 from ._game import Game, InputWarning, read
 from ._instances import Instance, Reduction
 from ._matching import (
@@ -26,6 +27,7 @@ from ._results import (
     Allocation,
     Answer,
     Census,
+    Certificate,
     Equilibrium,
     Gap,
     Generation,
@@ -50,11 +52,13 @@ __all__ = [
     "Answer",
     "Campaign",
     "Census",
+    "Certificate",
     "Claim",
     "Common",
     "Counterexample",
     "Decision",
     "Equilibrium",
+    "Extreme",
     "Findings",
     "Game",
     "Gap",
@@ -85,6 +89,7 @@ __all__ = [
     "check",
     "enumerate",
     "export",
+    "extremal",
     "gap",
     "generate",
     "import_",

@@ -91,6 +91,8 @@ class Call:
     def add_game(self, game: Game | FilePath) -> Game:
         if isinstance(game, str | os.PathLike):
             path, game = os.fspath(game), read(game, encoding=self.keywords.get("encoding"))
+            # Under its own path, the command knows not to write over it.
+            self.inputs[path] = game._core
             self.operands.append(path)
         elif isinstance(game, Game):
             self.operands.append(self.hold("game", game._core))

@@ -27,10 +27,11 @@ Column = str | int | None
 
 
 class ImportedGame(Game):
-    """A game with the `format` that was read, and `notes` on what was dropped or assumed."""
+    """A game with the `format` that was read, `notes` on what was dropped or assumed, and the `warnings` among them."""
 
     format: str
     notes: list[str]
+    warnings: list[str]
 
 
 @documented
@@ -82,18 +83,28 @@ def import_(
     rates: ArrayLike | None = None,
     demand: float | None = None,
     range: float | None = None,
+    sheet: str | int | None = None,
+    first_row: str | None = None,
+    skip_missing: bool = False,
+    drop_repeats: bool = False,
+    drop_zeros: bool = False,
     x_column: Column = None,
     y_column: Column = None,
     lat_column: Column = None,
     lon_column: Column = None,
+    point_column: Column = None,
+    point_order: str | None = None,
     name_column: Column = None,
     demand_column: Column = None,
     priority_column: Column = None,
+    source_column: Column = None,
+    target_column: Column = None,
+    weight_column: Column = None,
     decimal: str | None = None,
     output: FilePath | None = None,
     **common: Unpack[Common],
 ) -> ImportedGame:
-    """Makes a game from a graph file or a table of positions, which may be a DataFrame or an open file."""
+    """Makes a game from a graph or from positions, in a file or a DataFrame."""
     call = Call("import", locals(), "file")
     call.output_to_memory()
     if isinstance(file, str | os.PathLike):
@@ -107,7 +118,7 @@ def import_(
 
     def build(outcome: Outcome) -> ImportedGame:
         game = ImportedGame._around(outcome.made_game())
-        game.format, game.notes = outcome.fields["format"], outcome.fields["notes"]
+        game.format, game.notes, game.warnings = (outcome.fields[key] for key in ["format", "notes", "warnings"])
         return game
 
     if thresholds is None or isinstance(thresholds, str | os.PathLike):

@@ -77,6 +77,15 @@ class Generation(Record):
     certainty: float
 
 
+class Certificate(Record):
+    """A proof on disk, its model, and the shell command that checks one against the other."""
+
+    objective: str
+    model: str
+    proof: str
+    check: str
+
+
 class Answer(Allocation):
     """A checked profile, its welfare, and a proved bound on the true value."""
 
@@ -86,6 +95,7 @@ class Answer(Allocation):
     method: str
     seconds: float
     trace: list[Generation]
+    certificates: list[Certificate]
     names: list[str] | None
 
     @property
@@ -130,6 +140,7 @@ class Gap(Record):
     loss_percent: Losses
     price_of_anarchy: Interval
     price_of_stability: Interval
+    certificates: list[Certificate]
     names: list[str] | None
 
     def to_dataframe(self) -> pd.DataFrame:
@@ -202,6 +213,8 @@ class Info(Record):
     homogeneous_channels: bool
     update_bound: int
     price_of_anarchy_bound: float | None
+    alpha_bound: int
+    spatial_anarchy_bound: float | None
 
 
 class Equilibrium(Allocation):

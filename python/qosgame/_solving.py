@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from copy import copy
 from typing import TYPE_CHECKING, Literal
 
-from ._call import MEMORY, Call, Common
+from ._call import MEMORY, Call, Common, Outcome
 from ._flags import documented
 from ._game import FilePath, Game
 from ._results import Answer, Census, Gap, Info, Profile, Simulation, Verdict, place_profile
@@ -21,6 +22,7 @@ def gap(
     game: Game | FilePath,
     *,
     runs: int = 20,
+    proof: FilePath | None = None,
     allocation: FilePath | None = None,
     output: FilePath | None = None,
     **common: Unpack[Common],
@@ -38,6 +40,7 @@ def solve(
     objective: Objective = "optimum",
     method: str = "auto",
     start: Profile | None = None,
+    proof: FilePath | None = None,
     trace: bool = False,
     samples: int | None = None,
     elite: float | None = None,
@@ -52,7 +55,18 @@ def solve(
     call = Call("solve", locals(), "game")
     game = call.add_game(game)
     call.keywords["start"] = place_profile(call, "start", start)
-    return call.run(lambda outcome: Answer(outcome.fields, game, outcome.text))
+
+    def build(outcome: Outcome) -> Answer:
+        for certificate in outcome.fields.get("certificates", []):
+            # The command's check starts by exporting the model from the game's file, and there may be none.
+            export = Call("export", {"to": "opb", "objective": objective, "output": certificate["model"]})
+            export.add_game(game)
+            export.run(lambda _: None)
+            check = re.sub("^qosgame export .*? && (?=gzip |veripb )", "", certificate["check"], flags=re.DOTALL)
+            outcome.text, certificate["check"] = outcome.text.replace(certificate["check"], check), check
+        return Answer(outcome.fields, game, outcome.text)
+
+    return call.run(build)
 
 
 @documented

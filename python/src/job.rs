@@ -57,6 +57,7 @@ impl Job {
         pool.workers.spawn(move || {
             let status = contain(|| {
                 let mut session = Session::new(common);
+                embedder.inputs.keys().for_each(|path| session.protect(path));
                 session.embedder = Some(embedder);
                 command.run(&session)
             });

@@ -124,6 +124,24 @@ def test_exports_and_maps_come_as_text_or_files():
     assert "thresholds" in qosgame.schema()["properties"]
 
 
+def test_proofs_come_with_their_models(six, command):
+    answer = qosgame.solve(six, objective="worst-nash", proof="my proof.pbp")
+    assert_typed(answer, answer.to_dict())
+    assert answer.certificates[0].check == "veripb 'my proof.opb' 'my proof.pbp'"
+    assert Path("my proof.opb").read_text() == qosgame.export(six, "opb", objective="worst-nash")
+    assert "conclusion BOUNDS 4 4" in Path("my proof.pbp").read_text()
+    certificates = qosgame.gap(six, proof="proofs").certificates
+    assert [Path(found.model).is_file() and Path(found.proof).is_file() for found in certificates] == [True] * 3
+
+
+def test_extremal_gives_its_game():
+    found = qosgame.extremal(users=5, channels=1, max_threshold=1)
+    assert_typed(found, found.to_dict())
+    assert found.price == qosgame.gap(found.game).price_of_anarchy.low == 4
+    assert found.equilibrium.to_dataframe()["channel"].sum() == 1
+    assert str(found).startswith("5 users") and not list(Path().iterdir())
+
+
 def test_the_reduction_in_both_directions():
     game = qosgame.reduce(TRIPLES)
     decision = qosgame.reduce(TRIPLES, decide=True)

@@ -152,8 +152,14 @@ impl InfoCommand {
             _ => format!("on any graph, better responses reach an equilibrium within {} updates", facts.update_bound),
         };
         session.report(self.files.output.as_deref(), info, || {
-            let lines: String =
+            let mut lines: String =
                 facts.applicable.iter().map(|&number| format!("Theorem {number}: {}\n", statement(number))).collect();
+            lines.extend(facts.spatial_anarchy_bound.map(|bound| {
+                format!(
+                    "Spatial bound: the price of anarchy is at most {bound:.3}, as alpha is at most {}",
+                    facts.alpha_bound
+                )
+            }));
             format!("{}{}\n{lines}", describe(&game), if game.graph().is_complete() { " (complete graph)" } else { "" })
         })
     }

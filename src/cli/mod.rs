@@ -3,6 +3,7 @@
 mod analysis;
 mod conversion;
 pub mod embedder;
+mod extremal;
 mod matching;
 mod progress;
 mod proofs;
@@ -51,8 +52,9 @@ pub enum Command {
     Check(analysis::CheckCommand),
     Info(analysis::InfoCommand),
     Enumerate(analysis::EnumerateCommand),
+    Extremal(extremal::ExtremalCommand),
     Generate(conversion::GenerateCommand),
-    Import(conversion::ImportCommand),
+    Import(Box<conversion::ImportCommand>),
     Export(conversion::ExportCommand),
     Plot(conversion::PlotCommand),
     Reduce(matching::ReduceCommand),
@@ -82,6 +84,7 @@ impl Command {
             Self::Check(command) => command.run(session),
             Self::Info(command) => command.run(session),
             Self::Enumerate(command) => command.run(session),
+            Self::Extremal(command) => command.run(session),
             Self::Generate(command) => command.run(session),
             Self::Import(command) => command.run(session),
             Self::Export(command) => command.run(session),

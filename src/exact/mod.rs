@@ -21,5 +21,7 @@ pub(crate) use decomposition::solve_by_decomposition;
 pub use equilibria::{Census, enumerate};
 pub(crate) use equilibria::{USERS as EXACT_SEARCH_USERS, bound_worst};
 pub(crate) use regions::bound_by_regions;
+pub(crate) use theorems::{
+    DISC_INDEPENDENCE, algorithm_1, anarchy_ratio, closed_form, spatial_anarchy_ratio, spread_evenly, stability_ratio,
+};
 pub use theorems::{Theorems, theorems};
-pub(crate) use theorems::{algorithm_1, anarchy_ratio, closed_form, spread_evenly};

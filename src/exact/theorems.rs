@@ -1,4 +1,8 @@
-//! The paper's theorems: which apply to a game, and the profiles that they give at once.
+//! The paper's theorems and our bounds on the prices: which apply to a game, and the profiles that they give at once.
+
+mod independence;
+
+pub(crate) use independence::DISC_INDEPENDENCE;
 
 use crate::game::{DORMANT, Game, Objective, Strategy};
 use serde::Serialize;
@@ -19,6 +23,10 @@ pub struct Theorems {
     pub update_bound: u64,
     /// Theorem 3's limit on the price of anarchy.
     pub price_of_anarchy_bound: Option<f64>,
+    /// A limit on α, the most neighbours of one user among whom no two are linked. It is α itself on a small game.
+    pub alpha_bound: usize,
+    /// 1 + α Tmax / Tmin, which limits the price of anarchy on any graph, given default utilities and no threshold 0.
+    pub spatial_anarchy_bound: Option<f64>,
 }
 
 /// All thresholds from N up mean the same.
@@ -33,8 +41,25 @@ fn cells(game: &Game) -> impl Iterator<Item = (usize, usize)> {
 /// `min(N, largest threshold / smallest threshold)` as a fraction, if all thresholds are positive.
 /// It limits the price of anarchy only under the other conditions of Theorem 3.
 pub(crate) fn anarchy_ratio(game: &Game) -> Option<(i64, i64)> {
-    let thresholds = || cells(game).map(|(user, channel)| i64::from(effective(game, user, channel)));
-    Some((thresholds().max()?, thresholds().min().filter(|&smallest| smallest > 0)?))
+    let thresholds = (0..game.users()).flat_map(|user| game.thresholds(user));
+    let ends = thresholds.fold([0, u32::MAX], |[most, least], &threshold| [most.max(threshold), least.min(threshold)]);
+    let [largest, smallest] = ends.map(|end| i64::from(end).min(game.users() as i64));
+    (smallest > 0).then_some((largest, smallest))
+}
+
+/// The sharpest limit that we can prove on the price of anarchy, as a fraction: α Tmax / Tmin with
+/// few channels, and one more otherwise.
+pub(crate) fn spatial_anarchy_ratio(alpha: usize, channels: usize, (largest, smallest): (i64, i64)) -> (i64, i64) {
+    let alpha = alpha as i64;
+    let has_few_channels = alpha == 1 || channels as i64 * smallest <= (alpha - 1) * largest + 1;
+    (alpha * largest + if has_few_channels { 0 } else { smallest }, smallest)
+}
+
+/// A limit on the price of stability on any graph, as a fraction.
+pub(crate) fn stability_ratio(alpha: usize, (largest, smallest): (i64, i64)) -> (i64, i64) {
+    // The most users who must leave when one joins a channel.
+    let evicted = (alpha as i64).min(largest - 1).max(1);
+    (2 * (largest * (evicted - 1) + 1), smallest * (evicted - 1) + evicted + 1)
 }
 
 /// Tells which theorems apply to `game`.
@@ -45,7 +70,9 @@ pub fn theorems(game: &Game) -> Theorems {
         cells(game).all(|(user, channel)| effective(game, user, channel) == effective(game, user, 0));
     let complete = game.graph().is_complete();
     let classic = complete && game.has_default_utilities();
-    let ratio = anarchy_ratio(game).filter(|_| classic);
+    let spread = anarchy_ratio(game).filter(|_| game.has_default_utilities());
+    let ratio = spread.filter(|_| complete);
+    let alpha_bound = independence::independence_bound(game.graph());
     let roomy =
         (0..game.users()).all(|user| game.threshold(user, 0) as usize >= game.users().div_ceil(game.channels()));
     let conditions = [
@@ -63,6 +90,9 @@ pub fn theorems(game: &Game) -> Theorems {
         homogeneous_channels,
         update_bound: 4 * users + 3 * users * users,
         price_of_anarchy_bound: ratio.map(|(largest, smallest)| largest as f64 / smallest as f64),
+        alpha_bound,
+        spatial_anarchy_bound: spread
+            .map(|(largest, smallest)| (smallest + alpha_bound as i64 * largest) as f64 / smallest as f64),
     }
 }
 

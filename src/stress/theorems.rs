@@ -1,10 +1,12 @@
-//! The paper's theorems against brute force.
+//! The paper's theorems, and our bounds on the prices, against brute force.
 
 use super::claim::{Checked, claim};
 use super::games::Truth;
 use crate::control::{Budget, Control};
 use crate::dynamics::{Dynamics, Simulation, simulate};
-use crate::exact::{algorithm_1, anarchy_ratio, spread_evenly, theorems};
+use crate::exact::{
+    Theorems, algorithm_1, anarchy_ratio, spatial_anarchy_ratio, spread_evenly, stability_ratio, theorems,
+};
 use crate::game::{DORMANT, Game, Objective, Strategy, check, congestion};
 use crate::random::stream;
 use rand::RngExt;
@@ -40,6 +42,23 @@ pub(super) fn check_theorems(game: &Game, budget: &Budget) -> Checked {
     if applies(6) {
         let satisfied = check(game, &spread_evenly(game))?.satisfied;
         claim!(satisfied == game.users(), "Theorem 6", "an even spread satisfies only {satisfied} users");
+    }
+    check_prices(game, &facts, &truth)
+}
+
+fn check_prices(game: &Game, facts: &Theorems, truth: &Truth) -> Checked {
+    let [optimum, best, worst] = [Objective::Optimum, Objective::BestNash, Objective::WorstNash]
+        .map(|objective| truth.value(objective).unwrap_or_default());
+    let is_classic = game.graph().is_complete() && game.has_default_utilities();
+    claim!(!is_classic || best == optimum, "a stable optimum", "the best equilibrium has {best} of {optimum}");
+    let Some((bound, thresholds)) = facts.spatial_anarchy_bound.zip(anarchy_ratio(game)) else { return Ok(()) };
+    let is_within = optimum as f64 / worst as f64 <= bound;
+    claim!(is_within, "the spatial bound", "{optimum}/{worst} is above {bound}");
+    for (name, equilibrium, (above, below)) in [
+        ("the sharper spatial bound", worst, spatial_anarchy_ratio(facts.alpha_bound, game.channels(), thresholds)),
+        ("the bound on stability", best, stability_ratio(facts.alpha_bound, thresholds)),
+    ] {
+        claim!(optimum * below <= equilibrium * above, name, "{optimum}/{equilibrium} is above {above}/{below}");
     }
     Ok(())
 }

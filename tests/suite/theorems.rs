@@ -1,5 +1,7 @@
 //! The paper's examples and closed forms.
 
+mod prices;
+
 use crate::common::{all_verdicts, brute_force, instance, seeded};
 use proptest::prelude::*;
 use qosgame::Control;
