@@ -192,13 +192,14 @@ class Verdict(Record):
     can_improve: list[int]
     names: list[str] | None
 
-    def __init__(self, outcome: Outcome, game: Game, profile: Profile) -> None:
+    def __init__(self, outcome: Outcome, game: Game, path: str, text: str | None) -> None:
         super().__init__(outcome.fields, game, outcome.text)
-        self._checked = game, profile
+        self._checked = game, path, text
 
     def to_dataframe(self) -> pd.DataFrame:
         """The allocation that was checked."""
-        return allocation_table(*self._checked)
+        game, path, text = self._checked
+        return allocation_table(game, path if text is None else json.loads(text))
 
 
 class Info(Record):

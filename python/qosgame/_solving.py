@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from copy import copy
 from typing import TYPE_CHECKING, Literal
 
 from ._call import MEMORY, Call, Common, Outcome
@@ -103,10 +102,13 @@ def check(
     """Recounts a profile: its welfare, and whether it is an equilibrium."""
     call = Call("check", locals(), "game", "profile")
     game = call.add_game(game)
-    call.operands += filter(None, [place_profile(call, "profile", profile)])
-    # The caller may change its array before asking for the table.
-    checked = copy(profile)
-    return call.run(lambda outcome: Verdict(outcome, game, checked))
+    path = place_profile(call, "profile", profile)
+    if path is None:
+        raise ValueError("profile: must be a list of channels, or an answer, not None")
+    call.operands.append(path)
+    # The caller may change its array before asking for the table, so the verdict keeps the text.
+    held = call.inputs.get(path)
+    return call.run(lambda outcome: Verdict(outcome, game, path, held if isinstance(held, str) else None))
 
 
 @documented

@@ -95,7 +95,7 @@ def test_a_profile_comes_in_any_form(six):
     profile = report.optimum.profile
     for form in [report, report.optimum, report.to_dict(), profile, tuple(profile), profile * 1.0, Path("gap.json")]:
         assert qosgame.check(six, form).welfare == 6
-    verdict = qosgame.check(six, [1] * 6)
+    verdict = qosgame.check(six, (1 for _ in range(6)))
     assert_typed(verdict, verdict.to_dict())
     assert verdict.to_dataframe()["state"].tolist() == ["suffering"] * 6
     assert qosgame.simulate(six, start=report.worst_nash).runs[0].updates == 0
