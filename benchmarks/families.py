@@ -1,6 +1,7 @@
 """The games on which qosgame meets its peers."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from harness import GAMES, generate, qosgame
@@ -12,7 +13,7 @@ SEED = 2001
 GENERATED = {
     "paper": [
         f"--users {users} --high-share {share}"
-        for users, share in [(30, 1), (40, 0.8), (50, 0.6), (50, 0.9), (60, 0.5), (60, 0.8), (80, 0.5), (100, 0.5)]
+        for users, share in [(30, 1), (40, 0.8), (50, 0.6), (50, 0.9)]
     ],
     "sparse": [
         "--users 100 --side 300 --high-share 1 --rates 6,9",
@@ -30,6 +31,8 @@ GENERATED = {
         "--users 40 --graph random --edge-probability 0.4 --max-threshold 3 --channels 3 --homogeneous channels",
     ],
 }
+WIFI = "--users 150 --side 330 --rates 10,10,10 --demands 3,5,10"
+PRIORITIES = "--users 60 --high-share 0.7 --max-priority 100"
 MATCHINGS = [("no", 6), ("planted", 12), ("no", 12)]
 PUBLIC = [
     ("keller4", "--threshold 1 --complement"),
@@ -41,19 +44,38 @@ PUBLIC = [
 ]
 
 
-def games(data: Path) -> Iterator[tuple[str, str, Path]]:
-    """The family, a description and the file of each game."""
-    for name in ["n50-high050-s1", "n50-high100-s4"]:
-        yield "paper", name, GAMES / "paper" / f"{name}.json"
+@dataclass
+class Task:
+    family: str
+    name: str
+    game: Path
+    objective: str = "optimum"
+    seconds: int = 10
+
+
+def layouts(family: str, recipe: str, count: int) -> Iterator[tuple[str, Path]]:
+    """A description and the file of each layout."""
+    for seed in range(SEED, SEED + count):
+        yield f"{recipe} --seed {seed}", generate(f"{family}-{seed}", f"{recipe} --seed {seed}")
+
+
+def tasks(data: Path) -> Iterator[Task]:
+    yield Task("paper", "n50-high050-s1", GAMES / "paper" / "n50-high050-s1.json", seconds=30)
     for family, recipes in GENERATED.items():
         for seed, recipe in enumerate(recipes, SEED):
-            yield family, f"{recipe} --seed {seed}", generate(f"{family}-{seed}", f"{recipe} --seed {seed}")
+            game = generate(f"{family}-{seed}", f"{recipe} --seed {seed}")
+            yield Task(family, f"{recipe} --seed {seed}", game, seconds=30 if family == "paper" else 10)
     for seed, (kind, size) in enumerate(MATCHINGS, SEED):
         recipe = f"--matching {kind} --size {size} --seed {seed}"
         qosgame(f"generate {recipe} -o triples.txt")
         qosgame(f"reduce triples.txt -o reduction-{seed}.json")
-        yield "reductions", recipe, Path(f"reduction-{seed}.json")
+        yield Task("reductions", recipe, Path(f"reduction-{seed}.json"))
     for name in ["n200", "n1000"]:
-        yield "large", name, GAMES / "large" / f"{name}.json"
+        yield Task("large", name, GAMES / "large" / f"{name}.json")
     for graph, flags in PUBLIC:
-        yield "public", f"{graph} {flags}", as_game(data, graph, flags)
+        yield Task("public", f"{graph} {flags}", as_game(data, graph, flags))
+    for objective in ["optimum", "worst-nash"]:
+        yield from (Task("wifi", name, game, objective, 20) for name, game in layouts("wifi", WIFI, 6))
+    for objective in ["best-nash", "worst-nash"]:
+        yield from (Task("paper", *layout, objective) for layout in layouts("dense", "--high-share 0.8", 2))
+    yield from (Task("priorities", *layout, "best-nash") for layout in layouts("priorities", PRIORITIES, 2))

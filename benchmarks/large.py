@@ -4,7 +4,7 @@ from harness import GAMES, Run, Table, generate, qosgame, require
 
 
 def samples_per_second(method: str, threads: int) -> int:
-    command = f"solve --method {method} --time-limit 4 --patience 1000000 --trace"
+    command = f"solve --method {method} --time-limit 2 --patience 1000000 --trace"
     answer = qosgame(command, GAMES / "large" / "n1000.json", threads=threads).result
     return round(float(answer["trace"][-1]["samples"] / answer["seconds"]))
 
@@ -15,13 +15,15 @@ def fastest_of_three(command: str) -> Run:
 
 def run() -> None:
     table = Table("large")
-    for users in [200, 1000, 10000]:
-        for method in ["auto", "local-search", "cross-entropy", "cross-entropy --smoothing 0"]:
-            answer = qosgame(f"solve --time-limit 10 --method {method}", GAMES / "large" / f"n{users}.json")
-            table.add(task=method, users=users, **answer.cells())
-    table.add(task="auto", users=1000, **qosgame("solve --time-limit 60", GAMES / "large" / "n1000.json").cells())
     games = {users: generate(f"n{users}", f"--users {users} --keep-density --seed 1") for users in [10**5, 10**6]}
-    table.add(task="auto", users=10**5, **qosgame("solve --time-limit 60", games[10**5]).cells())
+    stored = {users: GAMES / "large" / f"n{users}.json" for users in [1000, 10000]}
+    for users, game in stored.items():
+        for method in ["local-search", "cross-entropy", "cross-entropy --smoothing 0"]:
+            table.add(task=method, users=users, **qosgame(f"solve --time-limit 10 --method {method}", game).cells())
+    for users, limit in [(1000, 20), (1000, 60), (10000, 20), (10**5, 60)]:
+        answer = qosgame(f"solve --time-limit {limit}", (stored | games)[users])
+        excess = round(100 * (answer.result["bound"] / answer.result["value"] - 1), 2)
+        table.add(task="auto", users=users, **answer.cells(), percent_above=excess)
     for users, game in games.items():
         simulation = fastest_of_three(f"simulate {game}")
         [end] = simulation.result["runs"]

@@ -9,7 +9,7 @@ from pathlib import Path
 SUITES = [
     "paper",
     "sizes",
-    "large",
+    "large", "frontier",
     "reductions",
     "published",
     "hotspots",

@@ -1,64 +1,72 @@
-"""qosgame beside HiGHS and CP-SAT on the textbook model: the same games, limits and machine."""
+"""qosgame beside CP-SAT, HiGHS and GCG: the same games, limits and machine."""
 
 import json
+import os
 import sys
 from importlib.metadata import version
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
-from families import games
-from harness import RESULTS, ROOT, Run, Table, measure, qosgame, require
+from families import Task, tasks
+from harness import RESULTS, ROOT, Run, Table, measure, qosgame, read_table, require
 
-SOLVERS = ["auto", "milp", "highs", "cp-sat-2", "cp-sat-8"]
-# Each contender, and the runs of which it takes the better one on each game.
-CONTENDERS = {
-    "qosgame": ["auto"],
-    "qosgame --method milp": ["milp"],
-    "HiGHS": ["highs"],
-    "CP-SAT": ["cp-sat-2", "cp-sat-8"],
-}
+CP_SAT = ["cp-sat-2", "cp-sat-8", "cp-sat-8-conditional"]
+# Each contender, and the runs of which it takes the best one on each task.
+CONTENDERS = {"qosgame": ["auto"], "CP-SAT": CP_SAT, "HiGHS": ["highs"], "GCG": ["gcg"]}
 
 Rows = list[dict[str, Any]]
 
 
-def solve(solver: str, game: Path, limit: int) -> Run:
-    if solver in ("auto", "milp"):
-        return qosgame(f"solve --method {solver} --time-limit {limit}", game)
-    answer = measure(sys.executable, ROOT / "benchmarks" / "textbook.py", solver, game, limit)
-    Path("answer.json").write_text(json.dumps(answer.result))
-    require(
-        qosgame("check", game, "answer.json").result["welfare"] == answer.result["value"],
-        f"{solver} fails the checker on {game}",
-    )
+def solvers_for(task: Task) -> list[str]:
+    """CP-SAT meets every task; the others meet the families that they are made for."""
+    if task.objective != "optimum" or task.family == "wifi":
+        return ["auto", *CP_SAT[1:]]
+    return ["auto", *CP_SAT, "highs", *["gcg"] * (task.family == "paper")]
+
+
+def solve(solver: str, task: Task) -> Run:
+    if solver == "auto":
+        return qosgame(f"solve --objective {task.objective} --time-limit {task.seconds}", task.game)
+    script = ROOT / "benchmarks" / "textbook.py"
+    answer = measure(sys.executable, script, solver, task.game, task.objective, task.seconds)
+    if answer.result["value"] is not None:
+        Path("answer.json").write_text(json.dumps(answer.result))
+        verdict = qosgame("check", task.game, "answer.json").result
+        is_fit = verdict["welfare"] == answer.result["value"] and (verdict["is_nash"] or task.objective == "optimum")
+        require(is_fit, f"{solver} fails the checker on {task}")
     return answer
 
 
-def best_per_game(rows: Rows, solvers: list[str]) -> Rows:
+def width(row: dict[str, Any]) -> float:
+    return float("inf") if row["value"] is None else float(abs(row["bound"] - row["value"]))
+
+
+def best_per_task(rows: Rows, solvers: list[str]) -> Rows:
     """A time-out counts at its limit."""
-    best: dict[str, dict[str, Any]] = {}
-    for row in sorted(rows, key=lambda row: (not row["proved"], row["seconds"] if row["proved"] else -row["value"])):
+    best: dict[tuple[str, str], dict[str, Any]] = {}
+    for row in sorted(rows, key=lambda row: (width(row), row["seconds"])):
         if row["solver"] in solvers:
-            best.setdefault(row["game"], row | {"seconds": row["seconds"] if row["proved"] else row["limit"]})
+            seconds = row["seconds"] if row["proved"] else row["limit"]
+            best.setdefault((row["game"], row["objective"]), row | {"seconds": seconds})
     return list(best.values())
 
 
 def summarise(rows: Rows) -> None:
     summary = Table("peers-summary")
-    for family in dict.fromkeys(row["family"] for row in rows):
-        for contender, solvers in (CONTENDERS | {"the better peer": SOLVERS[2:]}).items():
-            best = best_per_game([row for row in rows if row["family"] == family], solvers)
-            totals = {name: sum(row[name] for row in best) for name in ["proved", "value", "bound"]}
-            seconds = round(geometric_mean(row["seconds"] for row in best), 3)
-            megabytes = max(row["megabytes"] for row in best)
-            summary.add(
-                family=family,
-                contender=contender,
-                games=len(best),
-                **totals,
-                geometric_mean_seconds=seconds,
-                megabytes=megabytes,
-            )
+    for group in dict.fromkeys((row["family"], row["objective"]) for row in rows):
+        for contender, solvers in CONTENDERS.items():
+            if best := best_per_task([row for row in rows if (row["family"], row["objective"]) == group], solvers):
+                summary.add(
+                    family=group[0],
+                    objective=group[1],
+                    contender=contender,
+                    games=len(best),
+                    proved=sum(row["proved"] for row in best),
+                    left_open=sum(map(width, best)),
+                    geometric_mean_seconds=round(geometric_mean(row["seconds"] for row in best), 3),
+                    megabytes=max(row["megabytes"] for row in best),
+                )
     summary.save()
 
 
@@ -67,32 +75,43 @@ def draw_cactus(rows: Rows) -> None:
 
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.subplots()
-    for (contender, solvers), colour, marker in zip(
-        CONTENDERS.items(), ["#0072b2", "#56b4e9", "#e69f00", "#d55e00"], "os^D", strict=True
-    ):
-        times = sorted(row["seconds"] for row in best_per_game(rows, solvers) if row["proved"])
+    for contender, colour, marker in [("qosgame", "#0072b2", "o"), ("CP-SAT", "#d55e00", "D")]:
+        best = best_per_task(rows, CONTENDERS[contender])
+        times = sorted(row["seconds"] for row in best if row["proved"])
         axes.plot(range(1, len(times) + 1), times, color=colour, marker=marker, markersize=4, label=contender)
-    axes.set(
-        xlabel=f"Games proved, of {len(rows) // len(SOLVERS)}", ylabel="Seconds per game, whole process", yscale="log"
-    )
-    axes.set_title(f"Proofs of the optimum (highspy {version('highspy')}, OR-Tools {version('ortools')})")
+    axes.set(xlabel=f"Tasks proved, of {len(best)}", ylabel="Seconds per task, whole process", yscale="log")
+    axes.set_title(f"Proofs of optima and equilibria (OR-Tools {version('ortools')})")
     axes.grid(alpha=0.3)
     axes.legend()
     figure.savefig(RESULTS / "cactus.svg", metadata={"Date": None})
 
 
+def stored_rows() -> dict[tuple[str, ...], dict[str, Any]]:
+    """The peers' rows of the last table, which a change to qosgame does not outdate."""
+    rows = [row for row in read_table(RESULTS / "peers.csv") if row["solver"] != "auto"]
+    numbers = ["limit", "value", "bound", "seconds", "megabytes"]
+    return {
+        (row["game"], row["objective"], row["solver"], row["limit"]): row
+        | {name: json.loads(row[name] or "null") for name in numbers}
+        | {"proved": row["proved"] == "True"}
+        for row in rows
+    }
+
+
 def run(data: Path) -> None:
-    table = Table("peers")
-    for family, name, game in games(data):
-        limit = 30 if family == "paper" else 10
-        answers = {solver: solve(solver, game, limit) for solver in SOLVERS}
-        for solver, answer in answers.items():
-            table.add(family=family, game=name, solver=solver, limit=limit, proved=answer.proved, **answer.cells())
-        found = max(answer.result["value"] for answer in answers.values())
-        require(
-            all(answer.result["bound"] >= found for answer in answers.values()),
-            f"a bound on {name} is below a checked profile",
-        )
+    table, stored = Table("peers"), stored_rows() if os.environ.get("KEEP_PEERS") else {}
+    for task in tasks(data):
+        first = len(table.rows)
+        for solver in solvers_for(task):
+            row = stored.get((task.name, task.objective, solver, str(task.seconds)))
+            if row is None:
+                answer = solve(solver, task)
+                facts = {"family": task.family, "game": task.name, "objective": task.objective, "solver": solver}
+                row = facts | {"limit": task.seconds, "proved": answer.proved} | answer.cells()
+            table.add(**row)
+        sign, rows = -1 if task.objective == "worst-nash" else 1, table.rows[first:]
+        found = max(sign * row["value"] for row in rows if row["value"] is not None)
+        require(all(sign * row["bound"] >= found for row in rows), f"a checked profile beats a bound on {task}")
     table.save()
     summarise(table.rows)
     draw_cactus(table.rows)

@@ -161,6 +161,11 @@ impl Budget {
         Self { iterations: Some(iterations), ..self.clone() }
     }
 
+    /// A budget for a sub-task whose work the caller counts.
+    pub fn without_iterations(&self) -> Self {
+        Self { iterations: None, ..self.clone() }
+    }
+
     /// A budget for heuristics, which would never end without a limit.
     pub fn or_iterations(&self, iterations: u64) -> Self {
         if self.is_unlimited() { self.at_most(iterations) } else { self.clone() }

@@ -6,7 +6,6 @@ use crate::game::{Game, Objective};
 use crate::solve::{Answer, Method, Parts, RESERVE};
 use crate::{Error, Result};
 use serde::Serialize;
-use std::time::Instant;
 
 /// The range of a ratio; the ends meet when it is proved. An end whose denominator is not
 /// positive is `None`.
@@ -94,43 +93,20 @@ pub struct Gap {
     pub price_of_stability: Interval,
 }
 
-/// Measures the gap, with `runs` runs of Algorithm 2. The parts share the time limit, and each
-/// passes on what it does not use. A work limit holds for each solver separately.
+/// Measures the gap, with `runs` runs of Algorithm 2. One scheduler shares the limit among the three
+/// objectives; a work limit counts for each of them.
 pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     let budget = control.start().share(1.0 - 3.0 * RESERVE);
     let runs = sample_equilibria(game, runs, &budget.share(0.15))?;
     let extreme = |sign: i64| runs.iter().max_by_key(|run| sign * run.value).map(|run| run.profile.as_slice());
-    let parts = Parts::components(game);
-    let open = |objective: Objective| parts.open(objective, true, extreme(objective.sign()), control);
-    let [mut optimum, mut best, mut worst] = [Objective::Optimum, Objective::BestNash, Objective::WorstNash].map(open);
-    parts.offer(&mut optimum, &parts.profile(&best), budget.seed);
-    let mut seconds = [0.0; 3];
-    let mut improve = |slot: usize, standing: &mut _, share| {
-        let started = Instant::now();
-        let outcome = parts.improve(standing, Method::Auto, None, &budget.share(share));
-        seconds[slot] += started.elapsed().as_secs_f64();
-        outcome
-    };
-
-    improve(0, &mut optimum, 0.6)?;
-    best.cap_by(&optimum);
-    parts.offer(&mut best, &parts.profile(&optimum), budget.seed);
-    improve(2, &mut worst, if best.is_closed() && optimum.is_closed() { 1.0 } else { 0.5 })?;
-    improve(1, &mut best, 1.0)?;
-    parts.offer(&mut optimum, &parts.profile(&best), budget.seed);
-    if budget.time_to_plan().is_some_and(|left| left.as_secs_f64() > 0.1) {
-        improve(0, &mut optimum, 1.0)?;
-        best.cap_by(&optimum);
-        improve(2, &mut worst, 1.0)?;
-    }
-
-    let answer = |standing, seconds| {
-        parts.answer(standing, standing.credits(), Instant::now()).map(|answer| Answer { seconds, ..answer })
-    };
+    let mut parts = Parts::components(game);
+    Objective::ALL.iter().for_each(|&objective| parts.want(objective, true, extreme(objective.sign()), control));
+    parts.improve(Method::Auto, &budget);
+    let answer = |objective| parts.answer(objective, Method::Auto);
     summarise(
-        answer(&optimum, seconds[0])?,
-        answer(&best, seconds[1])?,
-        answer(&worst, seconds[2])?,
+        answer(Objective::Optimum)?,
+        answer(Objective::BestNash)?,
+        answer(Objective::WorstNash)?,
         Sampled::of(&runs),
     )
 }

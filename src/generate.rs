@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::error::require;
-use crate::game::{Game, Graph, Layout, Radio, limits};
+use crate::game::{Game, Graph, Layout, Radio, Utility, limits};
 use crate::random::{Random, stream};
 use ndarray::Array2;
 use rand::RngExt;
@@ -71,6 +71,12 @@ pub struct Recipe {
     /// The high demand, in Mbps
     #[arg(long, default_value_t = Recipe::default().high_demand)]
     pub high_demand: f64,
+    /// Demands to draw from with equal chances, in place of the low and the high one
+    #[arg(long, value_delimiter = ',')]
+    pub demands: Option<Vec<f64>>,
+    /// Draw what satisfying each user is worth, uniformly from 1 up to this
+    #[arg(long, default_value_t = Recipe::default().max_priority)]
+    pub max_priority: u32,
     /// Probability that a channel is available to a user
     #[arg(long, default_value_t = Recipe::default().availability)]
     pub availability: f64,
@@ -105,6 +111,8 @@ impl Default for Recipe {
             high_share: 0.5,
             low_demand: 0.125,
             high_demand: 3.5,
+            demands: None,
+            max_priority: 1,
             availability: 1.0,
             contention: None,
             max_threshold: None,
@@ -124,15 +132,17 @@ impl Recipe {
     pub fn idle_parameters(&self) -> Vec<&'static str> {
         let (usual, geometric, physical) =
             (Self::default(), self.graph == Topology::Geometric, self.max_threshold.is_none());
+        let has_two_demands = physical && self.demands.is_none();
         let parameters = [
             ("side", self.side != usual.side && !geometric),
             ("keep-density", self.keep_density && !geometric),
             ("range", self.range != usual.range && !geometric),
             ("edge-probability", self.edge_probability != usual.edge_probability && self.graph != Topology::Random),
             ("rates", self.rates != usual.rates && !physical),
-            ("high-share", self.high_share != usual.high_share && !physical),
-            ("low-demand", self.low_demand != usual.low_demand && !physical),
-            ("high-demand", self.high_demand != usual.high_demand && !physical),
+            ("high-share", self.high_share != usual.high_share && !has_two_demands),
+            ("low-demand", self.low_demand != usual.low_demand && !has_two_demands),
+            ("high-demand", self.high_demand != usual.high_demand && !has_two_demands),
+            ("demands", self.demands.is_some() && !physical),
             ("contention", self.contention.is_some() && !physical),
             ("min-threshold", self.min_threshold != usual.min_threshold && physical),
         ];
@@ -160,7 +170,12 @@ impl Recipe {
             ("low-demand", self.low_demand),
             ("high-demand", self.high_demand),
         ];
-        for (name, amount) in amounts.into_iter().chain(self.rates.iter().map(|&rate| ("rates", rate))) {
+        require(self.demands.iter().all(|demands| !demands.is_empty()), "demands", "at least one demand", "none")?;
+        let priorities = 1..=limits::LARGEST_UTILITY;
+        let rule = format!("between 1 and {}", priorities.end());
+        require(priorities.contains(&self.max_priority.into()), "max-priority", &rule, self.max_priority)?;
+        let demands = self.demands.iter().flatten().map(|&demand| ("demands", demand));
+        for (name, amount) in amounts.into_iter().chain(self.rates.iter().map(|&rate| ("rates", rate))).chain(demands) {
             crate::error::require_amount(amount, name)?;
         }
         let most = self.max_threshold.unwrap_or(u32::MAX);
@@ -171,6 +186,16 @@ impl Recipe {
 /// Draws a game. A seed gives the same positions at every demand share.
 pub fn generate(recipe: &Recipe, seed: u64) -> Result<Game> {
     recipe.validate()?;
+    let game = draw_game(recipe, seed)?;
+    if recipe.max_priority == 1 {
+        return Ok(game);
+    }
+    let random = &mut stream(seed, &[2]);
+    let utility = |_| Utility { satisfied: random.random_range(1..=recipe.max_priority).into(), ..Utility::default() };
+    game.with_utilities((0..recipe.users).map(utility).collect())
+}
+
+fn draw_game(recipe: &Recipe, seed: u64) -> Result<Game> {
     let graph = draw_graph(recipe, &mut stream(seed, &[0]))?;
     let random = &mut stream(seed, &[1]);
     let shape = (recipe.users, recipe.channel_count());
@@ -192,6 +217,9 @@ pub fn generate(recipe: &Recipe, seed: u64) -> Result<Game> {
     let mut demands = vec![recipe.low_demand; recipe.users];
     demands[..(recipe.high_share * recipe.users as f64).round() as usize].fill(recipe.high_demand);
     demands.shuffle(random);
+    if let Some(choices) = &recipe.demands {
+        demands.fill_with(|| choices[random.random_range(0..choices.len())]);
+    }
     if users_alike {
         demands = vec![demands[0]; recipe.users];
     }

@@ -29,6 +29,9 @@ mod workers;
 // Each layer uses only those before it.
 pub mod game;
 
+mod bracket;
+mod technique;
+
 pub mod dynamics;
 pub mod generate;
 

@@ -27,6 +27,7 @@ struct Destination {
 Examples:
   qosgame generate --users 60 --high-share 0.8 --seed 3 -o game.json
   qosgame generate --users 100000 --keep-density -o large.json
+  qosgame generate --users 150 --side 330 --rates 10,10,10 --demands 3,5,10 --max-priority 100
   qosgame generate --graph complete --channels 5 --max-threshold 8 --homogeneous channels
   qosgame generate --matching planted --size 30 --triples 120 -o triples.txt"
 )]
@@ -52,7 +53,10 @@ impl GenerateCommand {
         let Some(family) = self.matching else {
             let game = generate(&self.recipe, seed)?;
             for name in self.recipe.idle_parameters() {
-                session.tell("warning", format_args!("--{name} has no effect here; see --graph and --max-threshold"));
+                session.tell(
+                    "warning",
+                    format_args!("--{name} has no effect here; see --graph, --demands and --max-threshold"),
+                );
             }
             let (summary, what) = (sizes(&game), describe(&game));
             return session.deliver_game(output, game, summary, &what);

@@ -46,7 +46,12 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub fn len(self) -> i32 {
-        self.0.iter().map(|word| word.count_ones() as i32).sum()
+        // An iterator's sum may be compiled apart, without the processor's popcount.
+        let mut count = 0;
+        for word in self.0 {
+            count += word.count_ones() as i32;
+        }
+        count
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::layout::Layout;
 use super::limits::{EDGES, USERS};
+use super::lists::Lists;
 use crate::{Error, Result};
 use rayon::prelude::*;
 
@@ -12,39 +13,6 @@ pub struct Graph {
     /// `None` for the complete graph, whose edges are never stored.
     lists: Option<Lists>,
     layout: Option<Layout>,
-}
-
-/// Sorted neighbour lists, end to end.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Lists {
-    pub starts: Vec<usize>,
-    pub neighbours: Vec<u32>,
-}
-
-impl Lists {
-    pub fn with_degrees(degrees: impl Iterator<Item = usize>) -> Self {
-        let mut starts = vec![0];
-        let mut total = 0;
-        starts.extend(degrees.map(|degree| {
-            total += degree;
-            total
-        }));
-        Self { starts, neighbours: vec![0; total] }
-    }
-
-    pub fn rows_mut(&mut self) -> Vec<&mut [u32]> {
-        let mut rest = self.neighbours.as_mut_slice();
-        let rows = self.starts.windows(2).map(|ends| {
-            let (row, tail) = std::mem::take(&mut rest).split_at_mut(ends[1] - ends[0]);
-            rest = tail;
-            row
-        });
-        rows.collect()
-    }
-
-    fn row(&self, user: usize) -> &[u32] {
-        &self.neighbours[self.starts[user]..self.starts[user + 1]]
-    }
 }
 
 impl Graph {
@@ -108,6 +76,10 @@ impl Graph {
             Some(lists) => lists.neighbours.len() as u64 / 2,
             None => self.users as u64 * (self.users as u64).saturating_sub(1) / 2,
         }
+    }
+
+    pub(crate) fn mean_degree(&self) -> f64 {
+        2.0 * self.edge_count() as f64 / self.users as f64
     }
 
     /// Whether every two users are linked, however the graph was given.

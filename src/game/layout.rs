@@ -1,7 +1,7 @@
 //! Users' positions, and the spatial index that turns them into links.
 
-use super::graph::Lists;
 use super::limits::{EDGES, LARGEST_COORDINATE, USERS};
+use super::lists::Lists;
 use crate::Result;
 use crate::error::{require, require_amount};
 use rayon::prelude::*;

@@ -7,6 +7,7 @@ mod check;
 mod graph;
 mod layout;
 pub(crate) mod limits;
+mod lists;
 mod radio;
 
 pub(crate) use check::validate;
@@ -250,6 +251,20 @@ impl Game {
         (Cow::Owned(self.induced(&order)), order)
     }
 
+    /// The channels, grouped so that those of a kind can trade their users.
+    pub(crate) fn channel_kinds(&self) -> Vec<Vec<usize>> {
+        group_equal(
+            (0..self.channels())
+                .map(|channel| (0..self.users()).map(|user| self.capacity(user, channel)).collect::<Vec<_>>()),
+        )
+    }
+
+    /// The same users and graph with a single channel.
+    pub(crate) fn with_one_channel(self, thresholds: Vec<u32>) -> Self {
+        let thresholds = Array2::from_shape_vec((self.users(), 1), thresholds).expect("one threshold per user");
+        Self { thresholds, radio: None, ..self }
+    }
+
     /// The game among `members`, renumbered in their order, with only what solvers need.
     pub(crate) fn induced(&self, members: &[usize]) -> Self {
         let cells = members.iter().flat_map(|&user| self.thresholds(user)).copied().collect();
@@ -262,6 +277,17 @@ impl Game {
             radio: None,
         }
     }
+}
+
+/// The places of `items`, grouped by equality, in the order of their first appearance.
+pub(crate) fn group_equal<T: Eq + std::hash::Hash>(items: impl Iterator<Item = T>) -> Vec<Vec<usize>> {
+    let (mut places, mut groups) = (std::collections::HashMap::new(), Vec::<Vec<usize>>::new());
+    for (index, item) in items.enumerate() {
+        let place = *places.entry(item).or_insert(groups.len());
+        groups.resize(groups.len().max(place + 1), Vec::new());
+        groups[place].push(index);
+    }
+    groups
 }
 
 /// The entries of `all` that belong to `members`, in their order.

@@ -2,10 +2,10 @@
 //! replaces the one before.
 
 use super::piece::Piece;
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::exact::{Formula, Log, Part, Prover, Stop};
 use crate::game::{Objective, Strategy, gather};
-use crate::search::Bracket;
 use std::io;
 use std::path::Path;
 use std::rc::Rc;

@@ -4,6 +4,7 @@
 //! where they harm nobody.
 
 use super::arena::users_in;
+use super::guide::Guide;
 use super::seating::Seating;
 use crate::control::Budget;
 use crate::dynamics::Roster;
@@ -14,19 +15,31 @@ use rand::Rng;
 /// A stretch of annealing. Temperatures are in units of a typical user's gain.
 #[derive(Clone, Copy)]
 pub(crate) struct Cooling {
-    pub from: f64,
-    pub to: f64,
-    pub moves_per_user: u64,
+    from: f64,
+    to: f64,
+    moves_per_user: u64,
+    /// The part of the way from `from` to `to` that these moves cover.
+    span: [f64; 2],
 }
 
 impl Cooling {
-    pub fn full(moves_per_user: u64) -> Self {
-        Self { from: 0.33, to: 0.12, moves_per_user }
+    pub const fn new(from: f64, to: f64, moves_per_user: u64) -> Self {
+        Self { from, to, moves_per_user, span: [0.0, 1.0] }
     }
 
-    /// The temperature after this fraction of the stretch.
-    pub fn at(self, fraction: f64) -> f64 {
-        self.from + (self.to - self.from) * fraction.min(1.0)
+    pub fn full(moves_per_user: u64) -> Self {
+        Self::new(0.33, 0.12, moves_per_user)
+    }
+
+    pub fn stretch(self, span: [f64; 2]) -> Self {
+        Self { span: span.map(|fraction| fraction.min(1.0)), ..self }
+    }
+
+    /// The temperature after this fraction of the moves. Cooling from the `mean` gain toward the
+    /// `smallest` lets the small users settle too.
+    fn at(self, fraction: f64, [mean, smallest]: [f64; 2]) -> f64 {
+        let fraction = self.span[0] + (self.span[1] - self.span[0]) * fraction;
+        (self.from + (self.to - self.from) * fraction) * (mean + (smallest - mean) * fraction)
     }
 }
 
@@ -34,10 +47,16 @@ impl Cooling {
 const STAGE: u64 = 256;
 /// Above this many users, copying every record would cost more than it saves.
 const RECORDED_USERS: usize = 1500;
+const RECORDED_COOLNESS: f64 = 0.5;
+/// One in so many moves may evict several users: without a guide, and in the long runs with one.
+const BOLD_ONE_IN: [u64; 2] = [16, 64];
 
 #[derive(Clone)]
 pub(crate) struct Annealer<'a> {
     pub seating: Seating<'a>,
+    pub guide: Option<&'a Guide>,
+    /// Set to look for an equilibrium that gains more than this. The run ends on the best, if any.
+    pub equilibrium_above: Option<i64>,
     movable: Vec<bool>,
     waiting: Roster,
     /// The users moved by the current move, with their strategies before it.
@@ -50,6 +69,8 @@ impl<'a> Annealer<'a> {
         let users = seating.profile().len();
         Self {
             seating,
+            guide: None,
+            equilibrium_above: None,
             movable: vec![false; users],
             waiting: Roster::new(users),
             undo: Vec::new(),
@@ -67,20 +88,22 @@ impl<'a> Annealer<'a> {
         }
         let gains = users.iter().map(|&user| game.gain(user) as f64);
         let mean = gains.clone().sum::<f64>() / users.len() as f64;
-        // Cooling toward the smallest gain lets the small users settle too.
         let smallest = gains.fold(mean, f64::min).max(mean / 100.0);
         let stages = (cooling.moves_per_user.saturating_mul(users.len() as u64)).div_ceil(STAGE);
-        let mut record =
-            (users.len() <= RECORDED_USERS).then(|| (self.seating.gain(), gather(self.seating.profile(), &users)));
+        let to_beat = self.equilibrium_above.unwrap_or(self.seating.gain());
+        // Going back to the best profile of every short stretch would keep a warm chain from moving on.
+        let is_recorded = users.len() <= RECORDED_USERS && cooling.span[1] >= RECORDED_COOLNESS;
+        let mut record = is_recorded.then(|| (to_beat, gather(self.seating.profile(), &users)));
         for stage in 0..stages {
             if self.waiting.members().is_empty() || (stage % 8 == 7 && budget.expired()) {
                 break;
             }
-            let fraction = stage as f64 / stages as f64;
-            let temperature = cooling.at(fraction) * (mean + (smallest - mean) * fraction);
+            let temperature = cooling.at(stage as f64 / stages as f64, [mean, smallest]);
             run_stage(self, &users, temperature, record.as_mut(), random);
         }
-        if let Some((_, strategies)) = record.filter(|record| record.0 > self.seating.gain()) {
+        if let Some((_, strategies)) =
+            record.filter(|record| record.0 > self.equilibrium_above.unwrap_or(self.seating.gain()))
+        {
             self.seating.assign(&users, &strategies);
         }
         self.seating.fill(&users);
@@ -98,7 +121,8 @@ impl<'a> Annealer<'a> {
         } else {
             waiting[scale_to((bits >> 32) as u32, waiting.len())] as usize
         };
-        let channel = scale_to(bits as u32, arena.channels);
+        let channel =
+            self.guide.map_or(scale_to(bits as u32, arena.channels), |guide| guide.channel(user, (bits >> 16) as u16));
         let previous = self.seating.profile()[user];
         if previous as usize == channel + 1 || arena.capacity(user, channel) == 0 {
             return;
@@ -111,7 +135,7 @@ impl<'a> Annealer<'a> {
             return;
         }
         // Moves that need several evictions nearly always fail, so few of them are tried.
-        let bold = (bits >> 2) & 15 == 0;
+        let bold = (bits >> 2) & (BOLD_ONE_IN[usize::from(self.guide.is_some())] - 1) == 0;
         if excess > 1 && !bold {
             return;
         }
@@ -149,6 +173,20 @@ impl<'a> Annealer<'a> {
         for &(moved, strategy) in self.undo.iter().filter(|entry| entry.1 != DORMANT) {
             self.seating.seat(moved, strategy as usize - 1);
         }
+    }
+
+    /// Whether every dormant user is blocked.
+    #[inline(always)]
+    fn is_at_rest(&self) -> bool {
+        // Closures would be compiled apart, without the processor's popcount.
+        for &user in self.waiting.members() {
+            for channel in 0..self.seating.arena.channels {
+                if self.seating.obstacles(user as usize, channel).0 <= 0 {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     /// A user whose eviction makes way for `user`; failing that, if `partial`, one that helps.
@@ -202,7 +240,7 @@ impl<'a> Annealer<'a> {
     }
 }
 
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn run_stage(
     annealer: &mut Annealer<'_>,
     users: &[usize],
@@ -212,7 +250,9 @@ fn run_stage(
 ) {
     for _ in 0..STAGE {
         annealer.step(users, temperature, random);
-        if let Some(record) = record.as_deref_mut().filter(|record| annealer.seating.gain() > record.0) {
+        if let Some(record) = record.as_deref_mut().filter(|record| annealer.seating.gain() > record.0)
+            && (annealer.equilibrium_above.is_none() || annealer.is_at_rest())
+        {
             *record = (annealer.seating.gain(), gather(annealer.seating.profile(), users));
         }
     }

@@ -67,6 +67,13 @@ impl<'a> Arena<'a> {
         }
     }
 
+    /// The work of so many moves of a local search.
+    pub fn ticks(&self, moves: u64) -> u64 {
+        const BLOCKS_PER_TICK: f64 = 50.0;
+        let blocks = self.spans.first().map_or(0, |span| span[1] as usize).max(self.blocks.len() / self.spans.len());
+        (moves as f64 * (2 + blocks) as f64 / BLOCKS_PER_TICK) as u64
+    }
+
     /// The neighbourhood of `user`, itself included.
     #[inline(always)]
     pub(super) fn around(&self, user: usize) -> &[Block] {
@@ -86,7 +93,7 @@ impl<'a> Arena<'a> {
     }
 }
 
-pub(super) fn poorest_first(game: &Game) -> Vec<usize> {
+pub(crate) fn poorest_first(game: &Game) -> Vec<usize> {
     let mut channels: Vec<usize> = (0..game.channels()).collect();
     channels.sort_by_cached_key(|&channel| {
         (0..game.users()).map(|user| u64::from(game.capacity(user, channel))).sum::<u64>()

@@ -4,17 +4,34 @@
 //! penalty for each unit by which a user suffers, or a dormant user is not yet shut out.
 
 use super::arena::{Arena, bit};
-use super::{Annealer, Bracket, Cooling, Schedule, Seating, is_vast_clique};
+use super::rounds::Rounds;
+use super::{Annealer, Cooling, Schedule, Seating, is_vast_clique};
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::dynamics::{Choice, settle};
-use crate::game::{DORMANT, Game, Objective, Strategy};
+use crate::game::{DORMANT, Game, Objective, Strategy, check};
 use crate::random::{Random, scale_to, stream};
+use crate::technique::{Kind, Prospect};
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
 /// The moves per user in one iteration.
 const ITERATION: u64 = 200;
+/// So many moves here take as long as one of the annealing for the optimum.
+const MOVES_PER_EVICTION: u64 = 5;
 const CHAINS: u64 = 4;
+
+pub(crate) const EQUILIBRIUM_SEARCH: Kind = Kind {
+    name: "local-search",
+    assess,
+    start: |game, _| Rounds::start(game, CHAINS * ITERATION / MOVES_PER_EVICTION, run_chains),
+};
+
+fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
+    let hope = if objective == Objective::WorstNash { 0.3 } else { 0.1 };
+    let first_slice = 20 * game.users() as u64;
+    (objective != Objective::Optimum).then_some(Prospect { hope, first_slice, is_parallel: true, is_complete: false })
+}
 
 /// Improves the incumbent equilibrium until the budget ends or it meets the bound.
 pub(crate) fn search_equilibria(game: &Game, bracket: &mut Bracket, budget: &Budget) {
@@ -23,17 +40,20 @@ pub(crate) fn search_equilibria(game: &Game, bracket: &mut Bracket, budget: &Bud
     let schedule = Schedule::new(budget);
     let (mut done, mut length) = (0, 1);
     while !bracket.is_closed() && !budget.spent(done) {
-        let chain = |chain: u64| {
-            let random = &mut stream(budget.seed, &[done, chain]);
-            let end = arena.as_ref().map(|arena| explore(arena, bracket, chain, length * ITERATION, budget, random));
-            settle(game, end.as_deref(), Choice::Random, random)
-        };
-        let ends: Vec<_> = (0..CHAINS).into_par_iter().filter(|_| !budget.expired()).map(chain).collect();
-        for end in ends {
-            bracket.offer(game, &end);
-        }
+        run_chains(game, arena.as_ref(), bracket, length, &budget.fork(&[done]));
         done += length;
         length = (length + length.div_ceil(2)).min(schedule.iterations_left(done)).max(1);
+    }
+}
+
+fn run_chains(game: &Game, arena: Option<&Arena<'_>>, bracket: &mut Bracket, length: u64, budget: &Budget) {
+    let chain = |chain: u64| {
+        let random = &mut stream(budget.seed, &[chain]);
+        let end = arena.map(|arena| explore(arena, bracket, chain, length * ITERATION, budget, random));
+        settle(game, end.as_deref(), Choice::Random, random)
+    };
+    for end in (0..CHAINS).into_par_iter().filter(|_| !budget.expired()).map(chain).collect::<Vec<_>>() {
+        bracket.offer(game, &end);
     }
 }
 
@@ -47,19 +67,27 @@ fn explore(
     random: &mut Random,
 ) -> Vec<Strategy> {
     let game = arena.game;
-    let mut start = bracket.profile().to_vec();
+    let hint = bracket.hint().filter(|_| chain >= CHAINS / 2);
+    let mut start = hint.unwrap_or(bracket.profile()).to_vec();
     if bracket.objective() == Objective::BestNash && chain.is_multiple_of(2) {
         // A profile of high welfare leaves little room, so it is often an equilibrium.
         let mut annealer = Annealer::new(Seating::new(arena, &start));
-        annealer.run(&(0..game.users()).collect::<Vec<_>>(), Cooling::full(moves_per_user / 4), budget, random);
+        annealer.equilibrium_above = Some(bracket.gain());
+        annealer.run(&(0..game.users()).collect::<Vec<_>>(), Cooling::full(moves_per_user / 2), budget, random);
         start = annealer.seating.profile().to_vec();
+        if check(game, &start).is_ok_and(|verdict| verdict.is_nash && game.gain_of(&start) > bracket.gain()) {
+            return start;
+        }
     }
     let mean_gain = (game.gain_ceiling().max(1)) as f32 / game.users() as f32;
     let mut walk = Walk::new(arena, &start, bracket.objective().sign(), mean_gain * random.random_range(0.5..1.5));
     let heat = random.random_range(0.15..0.4);
     let stages = moves_per_user.saturating_mul(game.users() as u64).div_ceil(STAGE);
     let mut record = (bracket.gain() * walk.sign, None);
+    // The covering program says who is dormant, so at first only the others' channels change.
+    let seating_stages = if hint.is_some() && bracket.objective() == Objective::WorstNash { stages * 2 / 3 } else { 0 };
     for stage in (0..stages).take_while(|stage| stage % 8 != 0 || !budget.expired()) {
+        walk.keeps_sleepers = stage < seating_stages;
         let temperature = mean_gain * (heat + (0.1 - heat) * stage as f32 / stages as f32);
         run_stage(&mut walk, temperature, &mut record, random);
     }
@@ -70,7 +98,7 @@ const STAGE: u64 = 1024;
 /// Above this many users, copying every record would cost more than it saves.
 const RECORDED_USERS: usize = 5000;
 
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn run_stage(walk: &mut Walk<'_>, temperature: f32, record: &mut (i64, Option<Vec<Strategy>>), random: &mut Random) {
     let (users, channels) = (walk.profile.len(), walk.arena.channels);
     for _ in 0..STAGE {
@@ -78,6 +106,9 @@ fn run_stage(walk: &mut Walk<'_>, temperature: f32, record: &mut (i64, Option<Ve
         let user = scale_to((bits >> 32) as u32, users);
         let pick = scale_to(bits as u32, channels) as Strategy;
         let strategy = pick + Strategy::from(pick >= walk.profile[user]);
+        if walk.keeps_sleepers && (strategy == DORMANT || walk.profile[user] == DORMANT) {
+            continue;
+        }
         let (score, violation) = walk.effect(user, strategy);
         let cost = walk.penalty * violation as f32 - score as f32;
         if cost <= 0.0 || (cost < 16.0 * temperature && random.random::<f32>() < (-cost / temperature).exp()) {
@@ -109,6 +140,7 @@ struct Walk<'a> {
     /// The gain of the active users, times `sign`.
     score: i64,
     violation: i64,
+    keeps_sleepers: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -118,8 +150,17 @@ impl<'a> Walk<'a> {
             (0..game.users() * channels).map(|cell| game.capacity(cell / channels, cell % channels) as i32).collect();
         let violation = room.iter().map(|&room| i64::from(room)).sum();
         let sensitive = vec![Sensitive::default(); arena.words * channels];
-        let mut walk =
-            Self { arena, profile: vec![DORMANT; game.users()], room, sensitive, sign, penalty, score: 0, violation };
+        let mut walk = Self {
+            arena,
+            profile: vec![DORMANT; game.users()],
+            room,
+            sensitive,
+            sign,
+            penalty,
+            score: 0,
+            violation,
+            keeps_sleepers: false,
+        };
         (0..game.users() * channels).for_each(|cell| walk.classify(cell / channels, cell % channels));
         start
             .iter()

@@ -2,14 +2,16 @@
 
 use super::anneal::{Annealer, Cooling};
 use super::arena::Arena;
-use super::bracket::Bracket;
 use super::cells::interiors;
 use super::greedy::fill_channels;
+use super::rounds::Rounds;
 use super::seating::Seating;
-use super::{Schedule, is_vast_clique};
+use super::{LARGE_GAME, Schedule, is_vast_clique};
+use crate::bracket::Bracket;
 use crate::control::Budget;
-use crate::game::{Game, gather};
+use crate::game::{Game, Objective, gather};
 use crate::random::stream;
+use crate::technique::{Kind, Prospect};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
@@ -19,6 +21,30 @@ const ITERATION: u64 = 100;
 const CHAINS: u64 = 4;
 /// Smaller games are not cut into cells.
 const DIVISIBLE_USERS: usize = 2000;
+
+pub(crate) const ANNEALING: Kind = Kind {
+    name: "local-search",
+    assess,
+    start: |game, _| {
+        Rounds::start(game, CHAINS * ITERATION, |game, arena, bracket, length, budget| match arena {
+            Some(arena) => run_chains(arena, bracket, CHAINS, length, budget),
+            None => reorder_channels(game, bracket, &budget.with_iterations(length)),
+        })
+    },
+};
+
+fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
+    let is_clique = game.graph().is_complete();
+    let is_able = objective == Objective::Optimum && (game.users() < LARGE_GAME || is_clique);
+    // On a complete graph, moves are dear and proofs are quick.
+    let (hope, ticks_per_user) = if is_clique { (0.03, 2) } else { (0.15, 10) };
+    is_able.then_some(Prospect {
+        hope,
+        first_slice: ticks_per_user * game.users() as u64,
+        is_parallel: true,
+        is_complete: false,
+    })
+}
 
 /// Improves the incumbent until the budget ends or it meets the bound.
 pub(crate) fn local_search(game: &Game, bracket: &mut Bracket, budget: &Budget) {
@@ -37,27 +63,26 @@ pub(crate) fn local_search(game: &Game, bracket: &mut Bracket, budget: &Budget) 
 
 /// Restarts from the incumbent with ever longer coolings, since the length needed is unknown.
 fn anneal_in_chains(arena: &Arena<'_>, bracket: &mut Bracket, budget: &Budget) {
-    let everyone: Vec<usize> = (0..arena.game.users()).collect();
     let schedule = Schedule::new(budget);
     let (mut done, mut length) = (0, 1);
     while !bracket.is_closed() && !budget.spent(done) {
-        let start = Annealer::new(Seating::new(arena, bracket.profile()));
-        let chain = |chain| {
-            let mut annealer = start.clone();
-            annealer.run(
-                &everyone,
-                Cooling::full(length * ITERATION),
-                budget,
-                &mut stream(budget.seed, &[done, chain]),
-            );
-            annealer.seating
-        };
-        let ends: Vec<Seating<'_>> = (0..CHAINS).into_par_iter().map(chain).collect();
-        for end in ends {
-            bracket.offer(arena.game, end.profile());
-        }
+        run_chains(arena, bracket, CHAINS, length, &budget.fork(&[done]));
         done += length;
         length = (2 * length).min(schedule.iterations_left(done)).max(1);
+    }
+}
+
+/// One cooling of `length` iterations in each chain.
+fn run_chains(arena: &Arena<'_>, bracket: &mut Bracket, chains: u64, length: u64, budget: &Budget) {
+    let everyone: Vec<usize> = (0..arena.game.users()).collect();
+    let start = Annealer::new(Seating::new(arena, bracket.profile()));
+    let chain = |chain| {
+        let mut annealer = start.clone();
+        annealer.run(&everyone, Cooling::full(length * ITERATION), budget, &mut stream(budget.seed, &[chain]));
+        annealer.seating
+    };
+    for end in (0..chains).into_par_iter().map(chain).collect::<Vec<_>>() {
+        bracket.offer(arena.game, end.profile());
     }
 }
 
@@ -68,9 +93,8 @@ fn anneal_in_cells(arena: &Arena<'_>, cell_size: usize, bracket: &mut Bracket, b
     let schedule = Schedule::new(budget);
     let (mut done, mut length) = (0, 1);
     while !bracket.is_closed() && !budget.spent(done) {
-        let temperature = |done| Cooling::full(0).at(schedule.fraction(done));
         let cooling =
-            Cooling { from: temperature(done), to: temperature(done + length), moves_per_user: length * ITERATION };
+            Cooling::full(length * ITERATION).stretch([done, done + length].map(|done| schedule.fraction(done)));
         let cells = interiors(arena.game.graph(), cell_size, &mut stream(budget.seed, &[done]));
         let cells = cells.unwrap_or_else(|| vec![everyone.clone()]);
         let anneal = |annealer: &mut Annealer<'_>, cell: &Vec<usize>| {

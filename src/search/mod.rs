@@ -2,27 +2,30 @@
 
 mod anneal;
 mod arena;
-mod bracket;
 mod cells;
 mod cross_entropy;
 mod equilibria;
 mod greedy;
+mod guide;
 mod local;
+mod rounds;
 mod seating;
 
 pub(crate) use anneal::{Annealer, Cooling};
-pub(crate) use arena::Arena;
-pub(crate) use bracket::{Bracket, Tally};
+pub(crate) use arena::{Arena, poorest_first};
+pub(crate) use cross_entropy::{CROSS_ENTROPY, cross_entropy, plain_cross_entropy};
 pub use cross_entropy::{CrossEntropy, Generation};
-pub(crate) use cross_entropy::{cross_entropy, plain_cross_entropy};
-pub(crate) use equilibria::search_equilibria;
+pub(crate) use equilibria::{EQUILIBRIUM_SEARCH, search_equilibria};
 pub(crate) use greedy::{Candidate, greedy, heaviest_in_clique, repair};
-pub(crate) use local::local_search;
+pub(crate) use local::{ANNEALING, local_search};
 pub(crate) use seating::Seating;
 
 use crate::control::Budget;
 use crate::game::Game;
 use std::time::{Duration, Instant};
+
+/// From this many users on, cross-entropy beats annealing.
+const LARGE_GAME: usize = 500;
 
 /// On a complete graph this large, one move of a local search already costs too much.
 fn is_vast_clique(game: &Game) -> bool {
@@ -30,7 +33,7 @@ fn is_vast_clique(game: &Game) -> bool {
 }
 
 /// Tells a search how far it is through its budget, be that work or time.
-pub(crate) struct Schedule {
+struct Schedule {
     started: Instant,
     iterations: Option<u64>,
     time: Option<Duration>,

@@ -1,18 +1,20 @@
 //! Solving a game: the choice of method, the sharing of time, and the check of every answer.
 
 mod answer;
+mod ledger;
 mod parts;
-mod plan;
-mod step;
+mod schedule;
+mod techniques;
 
 pub use crate::search::{CrossEntropy, Generation};
 pub use answer::{Answer, Status};
 pub(crate) use parts::Parts;
+pub(crate) use techniques::each_alone;
 
 use crate::control::{Budget, Control, Progress};
-use crate::exact::{EXACT_SEARCH_USERS, Model, closed_form};
+use crate::exact::{EXACT_SEARCH_USERS, FORMULA_SIZE, Model, closed_form, formula_size};
 use crate::game::{Game, Objective, Strategy, validate};
-use crate::search::{cross_entropy, plain_cross_entropy};
+use crate::search::{cross_entropy, local_search, plain_cross_entropy, search_equilibria};
 use crate::{Error, Result};
 use std::time::Instant;
 
@@ -25,7 +27,7 @@ crate::named::named_enum! {
         Auto = "auto",
         /// The compact integer program, by HiGHS; any objective
         Milp = "milp",
-        /// Branch and price; the optimum
+        /// Branch and price; the optimum and the best equilibrium
         BranchPrice = "branch-price",
         /// Branch and bound over equilibria; the worst equilibrium
         BranchBound = "branch-bound",
@@ -37,6 +39,8 @@ crate::named::named_enum! {
         CrossEntropy = "cross-entropy",
         /// The textbook cross-entropy method; the optimum, no proof
         CrossEntropyPlain = "cross-entropy-plain",
+        /// Core-guided clause learning, for sparse games; any objective
+        ClauseLearning = "clause-learning",
     }
 }
 
@@ -44,9 +48,10 @@ impl Method {
     /// Whether this method can look for `objective`.
     pub fn serves(self, objective: Objective) -> bool {
         match self {
-            Self::Auto | Self::Milp | Self::ClosedForm | Self::LocalSearch => true,
+            Self::Auto | Self::Milp | Self::ClosedForm | Self::LocalSearch | Self::ClauseLearning => true,
             Self::BranchBound => objective == Objective::WorstNash,
-            Self::BranchPrice | Self::CrossEntropy | Self::CrossEntropyPlain => objective == Objective::Optimum,
+            Self::BranchPrice => objective != Objective::WorstNash,
+            Self::CrossEntropy | Self::CrossEntropyPlain => objective == Objective::Optimum,
         }
     }
 
@@ -163,34 +168,28 @@ fn by_brackets(
     if method == Method::Milp {
         Model::admit(game, objective)?;
     }
-    let parts = match method {
-        Method::Auto | Method::BranchPrice | Method::BranchBound => Parts::components(game),
-        _ => Parts::undivided(game),
-    };
-    let mut standing = parts.open(objective, auto, None, control);
+    let mut parts =
+        if method.is_exact() && method != Method::Milp { Parts::components(game) } else { Parts::undivided(game) };
+    parts.want(objective, auto, None, control);
     if let Some(start) = &request.start {
-        parts.offer(&mut standing, start, budget.seed);
+        parts.offer(objective, start, budget.seed);
     }
-    let floor = request.target.map(|target| target - 1 - game.base_welfare());
-    if auto && objective == Objective::BestNash && !standing.is_closed() {
-        let mut optimum = parts.open(Objective::Optimum, true, None, control);
-        parts.improve(&mut optimum, method, floor, &budget.share(0.7))?;
-        standing.cap_by(&optimum);
-        parts.offer(&mut standing, &parts.profile(&optimum), budget.seed);
+    if let Some(target) = request.target {
+        parts.settle_for(objective, target - 1 - game.base_welfare());
     }
-    match method {
-        Method::CrossEntropy => parts.each(&mut standing, |game, bracket| {
-            cross_entropy(game, &request.cross_entropy, bracket, budget, &mut record)
-        }),
-        Method::BranchBound => {
-            let mut largest = 0;
-            parts.each(&mut standing, |game, bracket| {
-                largest = largest.max(if bracket.is_closed() { 0 } else { game.users() })
-            });
-            EXACT_SEARCH_USERS.admit(largest)?;
-            parts.improve(&mut standing, method, floor, budget)?;
-        }
-        _ => parts.improve(&mut standing, method, floor, budget)?,
+    let mut admitted = Ok(());
+    parts.each(objective, |game, bracket| match method {
+        _ if bracket.is_closed() || admitted.is_err() => {}
+        Method::BranchBound => admitted = EXACT_SEARCH_USERS.admit(game.users()),
+        Method::ClauseLearning => admitted = FORMULA_SIZE.admit(formula_size(game)),
+        Method::CrossEntropy => cross_entropy(game, &request.cross_entropy, bracket, budget, &mut record),
+        Method::LocalSearch if objective == Objective::Optimum => local_search(game, bracket, budget),
+        Method::LocalSearch => search_equilibria(game, bracket, budget),
+        _ => {}
+    });
+    admitted?;
+    if method.is_exact() {
+        parts.improve(method, budget);
     }
-    parts.answer(&standing, if auto { standing.credits() } else { method.to_string() }, Instant::now())
+    parts.answer(objective, method)
 }

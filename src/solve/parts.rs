@@ -1,60 +1,35 @@
-//! A game cut into independent parts, and the sharing of time among them.
+//! A game cut into independent parts, and the sharing of effort among them.
 
-use super::plan::{glance, plan};
-use super::step::{Step, run};
+use super::ledger::{Account, Goal, Ledger, Part};
+use super::schedule::Scheduler;
 use super::{Answer, Method};
 use crate::Result;
+use crate::bracket::{Bracket, Tally};
 use crate::control::{Budget, Control};
-use crate::dynamics::{Choice, settle};
-use crate::exact::{clique_ceiling, closed_form, equilibrium_floor};
 use crate::game::{DORMANT, Game, Objective, Strategy, gather, scatter};
 use crate::random::stream;
-use crate::search::{Bracket, Tally, greedy, repair};
+use crate::technique::MILLISECOND;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-struct Part {
-    /// The part's users in the whole game. Neighbours stand close.
-    members: Vec<usize>,
-    game: Game,
-}
+/// The largest open parts, which share one scheduler. The others start anew in each pass, which
+/// bounds the memory and the threads that techniques hold.
+const LEADING_PARTS: usize = 3;
+/// The ticks for each user in the first pass, and their growth from pass to pass.
+const FIRST_PASS: u64 = 200;
+const PASS_GROWTH: u64 = 4;
+/// One iteration of a work limit, for each objective: so many ticks, and so many more for each user.
+const ITERATION: [u64; 2] = [2 * MILLISECOND, 10];
+/// The iterations that are spent without limits, where no technique is left that could end the work.
+const USUAL_ITERATIONS: u64 = 200;
 
 pub(crate) struct Parts<'a> {
     whole: &'a Game,
     /// The smallest first.
     parts: Vec<Part>,
-}
-
-/// The state of one objective: a bracket per part.
-pub(crate) struct Standing {
-    objective: Objective,
-    brackets: Vec<Bracket>,
-    /// What improved the brackets.
-    credits: BTreeSet<&'static str>,
-}
-
-impl Standing {
-    pub fn is_closed(&self) -> bool {
-        self.brackets.iter().all(Bracket::is_closed)
-    }
-
-    pub fn credits(&self) -> String {
-        self.credits.iter().copied().collect::<Vec<_>>().join("+")
-    }
-
-    /// The limit on the gain of all parts together.
-    pub fn bound(&self) -> i64 {
-        self.brackets.iter().map(Bracket::bound).sum()
-    }
-
-    /// The optimum limits the best equilibrium, part by part.
-    pub fn cap_by(&mut self, optimum: &Self) {
-        for (bracket, optimum) in self.brackets.iter_mut().zip(&optimum.brackets) {
-            bracket.tighten(optimum.bound());
-        }
-        self.credits.extend(&optimum.credits);
-    }
+    ledgers: Vec<Ledger>,
+    objectives: u64,
 }
 
 impl<'a> Parts<'a> {
@@ -78,126 +53,128 @@ impl<'a> Parts<'a> {
     }
 
     fn of(whole: &'a Game, groups: Vec<Vec<usize>>) -> Self {
-        Self {
-            whole,
-            parts: groups.into_par_iter().map(|members| Part { game: whole.induced(&members), members }).collect(),
-        }
+        let parts: Vec<_> = groups.into_par_iter().map(|members| Part::new(whole, members)).collect();
+        Self { whole, ledgers: parts.iter().map(|_| Ledger::default()).collect(), parts, objectives: 0 }
     }
 
-    /// First profiles and the bounds that counting gives; with `theorems`, the closed forms too.
+    /// Adds an objective, with first profiles and bounds; with `theorems`, the closed forms too.
     /// A known `equilibrium` of the whole game spares the search for one.
-    pub fn open(
-        &self,
-        objective: Objective,
-        theorems: bool,
-        equilibrium: Option<&[Strategy]>,
-        control: &Control,
-    ) -> Standing {
-        let open = |(place, part): (usize, &Part)| {
-            let game = &part.game;
-            if let Some(profile) = theorems.then(|| closed_form(game, objective)).flatten() {
-                let mut bracket = Bracket::new(game, objective, profile);
-                bracket.tighten(bracket.gain());
-                return (bracket, Method::ClosedForm.name());
-            }
-            let random = &mut stream(control.seed, &[place as u64]);
-            let profile = match (objective, equilibrium) {
-                (Objective::Optimum, _) => greedy(game),
-                (_, Some(equilibrium)) => gather(equilibrium, &part.members),
-                (Objective::BestNash, None) => settle(game, Some(&greedy(game)), Choice::Tightest, random),
-                (Objective::WorstNash, None) => settle(game, None, Choice::Random, random),
-            };
-            let mut bracket = Bracket::new(game, objective, profile);
-            if objective == Objective::WorstNash {
-                bracket.tighten(equilibrium_floor(game));
-            } else if game.graph().is_complete() {
-                bracket.tighten(clique_ceiling(game));
-            }
-            (bracket, Method::LocalSearch.name())
-        };
-        let (mut brackets, credits): (Vec<_>, BTreeSet<_>) = self.parts.par_iter().enumerate().map(open).unzip();
+    pub fn want(&mut self, objective: Objective, theorems: bool, equilibrium: Option<&[Strategy]>, control: &Control) {
         let tally = Tally::new(self.whole, objective, control);
-        brackets.iter_mut().for_each(|bracket| bracket.report_to(&tally));
+        self.parts.par_iter().zip(&mut self.ledgers).enumerate().for_each(|(place, (part, ledger))| {
+            let share = equilibrium.map(|equilibrium| gather(equilibrium, &part.members));
+            let random = &mut stream(control.seed, &[place as u64]);
+            ledger.want(&part.game, objective, theorems, share, random).report_to(&tally);
+        });
         tally.publish();
-        Standing { objective, brackets, credits }
+        self.objectives += 1;
     }
 
     /// Offers each part its share of `profile`, made fit for the objective first.
-    pub fn offer(&self, standing: &mut Standing, profile: &[Strategy], seed: u64) {
-        let offer = |(part, bracket): (&Part, &mut Bracket)| {
-            let share = gather(profile, &part.members);
-            let fit = match bracket.objective() {
-                Objective::Optimum => repair(&part.game, share),
-                _ => settle(&part.game, Some(&share), Choice::Tightest, &mut stream(seed, &[])),
-            };
-            bracket.offer(&part.game, &fit);
+    pub fn offer(&mut self, objective: Objective, profile: &[Strategy], seed: u64) {
+        let offer = |(part, ledger): (&Part, &mut Ledger)| {
+            ledger.offer(&part.game, objective, gather(profile, &part.members), seed)
         };
-        self.parts.par_iter().zip(&mut standing.brackets).filter(|(_, bracket)| !bracket.is_closed()).for_each(offer);
-    }
-
-    /// Works on the open parts with `method`. With `floor`, it suffices to prove that the total
-    /// gain does not pass it.
-    pub fn improve(&self, standing: &mut Standing, method: Method, floor: Option<i64>, budget: &Budget) -> Result<()> {
-        let objective = standing.objective;
-        let work = |place: usize, bracket: &mut Bracket, steps: &[Step], floor: i64, budget: &Budget| {
-            run(&self.parts[place].game, steps, bracket, floor, &budget.fork(&[place as u64]))
-        };
-        let mut useful = Vec::new();
-        if method == Method::Auto && self.parts.len() > 1 {
-            let quick = budget.share(0.5);
-            let glance = |(place, bracket): (usize, _)| {
-                work(place, bracket, &glance(&self.parts[place].game, objective), 0, &quick)
-            };
-            useful = standing.brackets.par_iter_mut().enumerate().map(glance).collect::<Result<_>>()?;
-        }
-        // Time that the large parts leave over goes back to the small ones that needed more.
-        for pass in 0..if budget.time_to_plan().is_some() { 3 } else { 1 } {
-            let open: Vec<usize> =
-                (0..self.parts.len()).filter(|&place| !standing.brackets[place].is_closed()).collect();
-            let mut users_left: usize = open.iter().map(|&place| self.parts[place].members.len()).sum();
-            let mut bound = standing.bound();
-            for place in open {
-                let (game, bracket) = (&self.parts[place].game, &mut standing.brackets[place]);
-                let others = bound - bracket.bound();
-                let share = budget.share(game.users() as f64 / users_left as f64).fork(&[pass]);
-                useful.push(work(
-                    place,
-                    bracket,
-                    &plan(game, objective, method),
-                    floor.map_or(0, |floor| (floor - others).max(0)),
-                    &share,
-                )?);
-                users_left -= game.users();
-                bound = others + bracket.bound();
-            }
-        }
-        standing.credits.extend(useful.into_iter().flatten().map(|technique| technique.name()));
-        Ok(())
+        self.parts.par_iter().zip(&mut self.ledgers).for_each(offer);
     }
 
     /// Runs `search` on each part.
-    pub fn each(&self, standing: &mut Standing, mut search: impl FnMut(&Game, &mut Bracket)) {
-        self.parts.iter().zip(&mut standing.brackets).for_each(|(part, bracket)| search(&part.game, bracket));
+    pub fn each(&mut self, objective: Objective, mut search: impl FnMut(&Game, &mut Bracket)) {
+        for (part, ledger) in self.parts.iter().zip(&mut self.ledgers) {
+            ledger
+                .account_mut(Goal::of(objective))
+                .into_iter()
+                .for_each(|account| search(&part.game, &mut account.bracket));
+        }
     }
 
-    /// The parts' incumbents as one profile of the whole game.
-    pub fn profile(&self, standing: &Standing) -> Vec<Strategy> {
-        let mut profile = vec![DORMANT; self.whole.users()];
-        self.parts
-            .iter()
-            .zip(&standing.brackets)
-            .for_each(|(part, bracket)| scatter(bracket.profile(), &part.members, &mut profile));
-        profile
+    /// From now on, it suffices to prove that the gain of all parts together does not pass `floor`.
+    pub fn settle_for(&mut self, objective: Objective, floor: i64) {
+        let total = self.bound(objective);
+        self.each(objective, |_, bracket| bracket.raise_floor(floor - (total - bracket.bound())));
     }
 
-    pub fn answer(&self, standing: &Standing, method: String, started: Instant) -> Result<Answer> {
-        Answer::checked(
-            self.whole,
-            standing.objective,
-            self.profile(standing),
-            self.whole.base_welfare() + standing.bound(),
-            method,
-            started,
-        )
+    /// Works on all open objectives with the techniques of `method`.
+    pub fn improve(&mut self, method: Method, budget: &Budget) {
+        let per_iteration = self.objectives * (ITERATION[0] + ITERATION[1] * self.whole.users() as u64);
+        let limit = budget.iterations.map_or(u64::MAX, |iterations| iterations.saturating_mul(per_iteration));
+        let usual = if budget.is_unlimited() { USUAL_ITERATIONS * per_iteration } else { u64::MAX };
+        let (is_timed, budget) = (budget.time_to_plan().is_some(), budget.without_iterations());
+        self.parts.par_iter().zip(&mut self.ledgers).for_each(|(part, ledger)| ledger.exchange(part, budget.seed));
+        let mut crowd: Vec<_> =
+            self.parts.iter().zip(&mut self.ledgers).filter(|(_, ledger)| ledger.has_open_goal()).collect();
+        let (leaders, mut ledgers): (Vec<_>, Vec<_>) = crowd.drain(crowd.len().saturating_sub(LEADING_PARTS)..).unzip();
+        let leading_users: u64 = leaders.iter().map(|part| part.members.len() as u64).sum();
+        let mut scheduler = Scheduler::new(leaders, &mut ledgers, method, budget.clone(), is_timed);
+        let (mut per_user, mut crowd_spent) = (FIRST_PASS, 0);
+        while (!crowd.is_empty() || !scheduler.is_idle()) && !budget.expired() && crowd_spent + scheduler.spent < limit
+        {
+            let crowd_users: u64 = crowd.iter().map(|(part, _)| part.members.len() as u64).sum();
+            let affordable = (limit - crowd_spent - scheduler.spent).div_ceil(crowd_users + leading_users);
+            let allowance = per_user.min(affordable);
+            let (spent, can_close) = pass(&mut crowd, method, allowance, &budget.fork(&[per_user]));
+            crowd_spent += spent;
+            let left = limit.saturating_sub(crowd_spent);
+            let end = if crowd.is_empty() {
+                left
+            } else {
+                left.min(scheduler.spent.saturating_add(allowance.saturating_mul(leading_users)))
+            };
+            let is_futile = |scheduler: &Scheduler<'_>| {
+                !can_close && !scheduler.can_close() && crowd_spent + scheduler.spent > usual
+            };
+            while !scheduler.is_idle() && !budget.expired() && scheduler.spent < end && !is_futile(&scheduler) {
+                scheduler.horizon = left - scheduler.spent;
+                scheduler.round(&mut ledgers, end - scheduler.spent);
+            }
+            if is_futile(&scheduler) {
+                return;
+            }
+            per_user = per_user.saturating_mul(PASS_GROWTH);
+        }
     }
+
+    fn accounts(&self, goal: Goal) -> impl Iterator<Item = &Account> {
+        self.ledgers.iter().filter_map(move |ledger| ledger.account(goal))
+    }
+
+    /// The limit on the gain of all parts together.
+    fn bound(&self, objective: Objective) -> i64 {
+        self.accounts(Goal::of(objective)).map(|account| account.bracket.bound()).sum()
+    }
+
+    /// The parts' incumbents as one checked answer. For `auto`, it names what contributed.
+    pub fn answer(&self, objective: Objective, method: Method) -> Result<Answer> {
+        let (goal, mut profile) = (Goal::of(objective), vec![DORMANT; self.whole.users()]);
+        for (part, account) in self.parts.iter().zip(self.accounts(goal)) {
+            scatter(account.bracket.profile(), &part.members, &mut profile);
+        }
+        let credits: BTreeSet<_> = self.accounts(goal).flat_map(|account| account.credits.iter().copied()).collect();
+        let method = if method == Method::Auto { Vec::from_iter(credits).join("+") } else { method.to_string() };
+        let bound = self.whole.base_welfare() + self.bound(objective);
+        let relaxed = self.accounts(Goal::Covering).filter(|_| goal == Goal::WorstNash);
+        let seconds = self.accounts(goal).chain(relaxed).map(|account| account.seconds).sum();
+        Ok(Answer { seconds, ..Answer::checked(self.whole, objective, profile, bound, method, Instant::now())? })
+    }
+}
+
+/// Gives each part so many ticks for each user, and keeps those that could use more. Returns the
+/// ticks spent, and whether any of them can still be closed.
+fn pass(crowd: &mut Vec<(&Part, &mut Ledger)>, method: Method, per_user: u64, budget: &Budget) -> (u64, bool) {
+    let work = |(part, ledger): &mut (&Part, &mut Ledger)| {
+        if budget.expired() {
+            return (0, true, true);
+        }
+        let (ledgers, allowance) = (&mut [&mut **ledger], per_user.saturating_mul(part.members.len() as u64));
+        let mut scheduler = Scheduler::new(vec![*part], ledgers, method, budget.fork(&[part.members[0] as u64]), false);
+        while !scheduler.is_idle() && !budget.expired() && scheduler.spent < allowance {
+            scheduler.horizon = allowance - scheduler.spent;
+            scheduler.round(ledgers, allowance - scheduler.spent);
+        }
+        (scheduler.spent, !scheduler.is_idle(), scheduler.can_close())
+    };
+    let outcomes: Vec<_> = crowd.par_iter_mut().with_max_len(1).map(work).collect();
+    let mut could_use_more = outcomes.iter().map(|outcome| outcome.1);
+    crowd.retain(|_| could_use_more.next() == Some(true));
+    (outcomes.iter().map(|outcome| outcome.0).sum(), outcomes.iter().any(|outcome| outcome.2))
 }

@@ -41,6 +41,20 @@ pub(super) fn draw_game(most_users: usize, plain: bool, seed: u64) -> Result<Gam
     game.with_utilities((0..users).map(utility).collect())
 }
 
+/// A game too large for brute force, dense or sparse, with or without priorities.
+pub(super) fn draw_large_game(seed: u64) -> Result<Game> {
+    let random = &mut stream(seed, &[]);
+    let recipe = Recipe {
+        users: random.random_range(super::solvers::PROVABLE_USERS + 1..=100),
+        side: random.random_range(80.0..300.0),
+        rates: if random.random_bool(0.5) { vec![10.0; 3] } else { Recipe::default().rates },
+        demands: Some(vec![0.5, 3.0, 5.0, 10.0]),
+        max_priority: if random.random_bool(0.5) { 1 } else { 20 },
+        ..Recipe::default()
+    };
+    generate(&recipe, seed)
+}
+
 /// One profile, as the checker sees it.
 pub(super) struct Judged {
     pub welfare: i64,

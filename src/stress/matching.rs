@@ -89,11 +89,10 @@ pub(super) fn check_reduction(
         .collect();
     requests.extend(thorough.then_some(("best-nash", Objective::BestNash, Method::Auto)));
     for (name, objective, method) in requests {
-        let control = if method.is_exact() {
-            budget.to_control()
-        } else {
-            budget.to_control().with_iterations(HEURISTIC_ITERATIONS)
-        };
+        // Counting users against seats takes clause learning exponential time.
+        let must_prove = method.is_exact() && method != Method::ClauseLearning;
+        let control =
+            if must_prove { budget.to_control() } else { budget.to_control().with_iterations(HEURISTIC_ITERATIONS) };
         let answer = solve(&game, &Request { target: Some(target), ..Request::new(objective, method) }, &control)?;
         let reached = answer.value >= target;
         claim!(
@@ -108,7 +107,13 @@ pub(super) fn check_reduction(
             "{name} found {:?}",
             answer.profile
         );
-        if !method.is_exact() {
+        if !must_prove {
+            let (name_of_claim, bound) = (format!("{name} allows the matching"), answer.bound);
+            claim!(
+                reference.is_none() || bound >= target,
+                name_of_claim,
+                "its bound is {bound} for the target {target}"
+            );
             row.found.insert(name, usize::from(reached));
         } else if reference.is_some() {
             claim!(

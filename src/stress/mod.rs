@@ -22,6 +22,8 @@ use std::sync::{Mutex, PoisonError};
 
 /// The failures of each claim that are shrunk; the smallest result is kept.
 const SHRUNK: usize = 8;
+/// One in so many cases for the solvers is too large for brute force.
+const LARGE_EVERY: usize = 20;
 
 crate::named::named_enum! {
     /// What a campaign tests.
@@ -205,6 +207,9 @@ impl Tester<'_> {
         if self.campaign == Campaign::Reduction {
             let (instance, family) = matching::draw_case(index, self.trial.max_size, seed)?;
             return Ok((Case::Matching(instance), family == Family::Planted));
+        }
+        if self.campaign == Campaign::Solvers && (index + 1).is_multiple_of(LARGE_EVERY) {
+            return Ok((Case::Game(games::draw_large_game(seed)?.into()), false));
         }
         Ok((
             Case::Game(games::draw_game(self.trial.max_size, self.campaign == Campaign::SpatialAnarchy, seed)?.into()),

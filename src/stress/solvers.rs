@@ -2,12 +2,21 @@
 
 use super::claim::{Checked, claim};
 use super::games::{MOST_PROFILES, Truth, profiles};
-use crate::control::Budget;
+use crate::control::{Budget, Control};
 use crate::exact::{closed_form, enumerate};
-use crate::game::{Game, Objective};
-use crate::solve::{Method, Request, solve};
+use crate::game::{Game, Objective, Utility, gather};
+use crate::random::stream;
+use crate::solve::{Method, Request, each_alone, solve};
+use rand::RngExt;
+use rand::seq::index::sample;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
+
+/// On larger games, exact methods get a work limit too, and only their intervals are compared.
+pub(super) const PROVABLE_USERS: usize = 24;
+/// That limit for heuristics, and for exact methods.
+const ITERATIONS: [u64; 2] = [3, 15];
+const TICKS_ALONE: u64 = 1500;
 
 pub(super) fn check_solvers(game: &Game, methods: &[Method], budget: &Budget) -> Checked {
     let truth = (profiles(game.users(), game.channels()) <= MOST_PROFILES).then(|| Truth::of(game)).transpose()?;
@@ -27,23 +36,83 @@ pub(super) fn check_solvers(game: &Game, methods: &[Method], budget: &Budget) ->
         );
     }
     for &objective in Objective::ALL {
+        let value = truth.as_ref().and_then(|truth| truth.value(objective));
         let mut known =
-            truth.as_ref().and_then(|truth| truth.value(objective)).map(|value| ("brute force", [value; 2]));
-        let able = |method: &&Method| {
-            method.serves(objective) && (**method != Method::ClosedForm || closed_form(game, objective).is_some())
-        };
-        for &method in methods.iter().filter(able) {
-            let control = if method.is_exact() { budget.to_control() } else { budget.to_control().with_iterations(3) };
-            let answer = solve(game, &Request::new(objective, method), &control)?;
-            let (name, [low, high]) = (format!("{method} agrees on {objective}"), answer.interval());
-            claim!(answer.is_optimal() || !method.is_exact(), name, "it ends without a proof, at {low} to {high}");
-            let (source, [known_low, known_high]) = *known.get_or_insert((method.name(), [low, high]));
-            claim!(
-                low <= known_high && known_low <= high,
-                name,
-                "it gives {low} to {high}, {source} {known_low} to {known_high}"
-            );
+            Known { objective, intervals: value.map(|value| ("brute force".into(), [value; 2])).into_iter().collect() };
+        check_methods(game, methods, budget, &mut known)?;
+        if methods.contains(&Method::Auto) {
+            for answer in each_alone(game, objective, TICKS_ALONE, budget)? {
+                known.admit(format!("{} alone", answer.method), answer.interval())?;
+            }
+            check_disguise(game, budget, &mut known)?;
         }
     }
     Ok(())
+}
+
+/// The intervals for one objective, which must all overlap.
+struct Known {
+    objective: Objective,
+    intervals: Vec<(String, [i64; 2])>,
+}
+
+impl Known {
+    fn admit(&mut self, name: String, [low, high]: [i64; 2]) -> Checked {
+        for (source, [known_low, known_high]) in &self.intervals {
+            claim!(
+                low <= *known_high && *known_low <= high,
+                format!("{name} agrees on {}", self.objective),
+                "it gives {low} to {high}, {source} {known_low} to {known_high}"
+            );
+        }
+        self.intervals.push((name, [low, high]));
+        Ok(())
+    }
+}
+
+/// No limit for an exact method on a game that it must prove.
+fn limits(game: &Game, method: Method, budget: &Budget) -> Control {
+    let must_prove = method.is_exact() && game.users() <= PROVABLE_USERS;
+    if must_prove {
+        budget.to_control()
+    } else {
+        budget.to_control().with_iterations(ITERATIONS[usize::from(method.is_exact())])
+    }
+}
+
+fn check_methods(game: &Game, methods: &[Method], budget: &Budget, known: &mut Known) -> Checked {
+    let objective = known.objective;
+    let able = |method: &&Method| {
+        method.serves(objective) && (**method != Method::ClosedForm || closed_form(game, objective).is_some())
+    };
+    for &method in methods.iter().filter(able) {
+        let control = limits(game, method, budget);
+        let answer = solve(game, &Request::new(objective, method), &control)?;
+        let [low, high] = answer.interval();
+        claim!(
+            answer.is_optimal() || control.iterations.is_some(),
+            format!("{method} agrees on {objective}"),
+            "it ends without a proof, at {low} to {high}"
+        );
+        known.admit(method.to_string(), [low, high])?;
+    }
+    Ok(())
+}
+
+/// Renumbering users and channels changes no value, and scaling the utilities scales it.
+fn check_disguise(game: &Game, budget: &Budget, known: &mut Known) -> Checked {
+    let random = &mut stream(budget.seed, &[]);
+    let [users, channels] = [game.users(), game.channels()].map(|count| sample(random, count, count).into_vec());
+    let (renumbered, factor) = (game.induced(&users), random.random_range(2..=1000));
+    let rows: Vec<_> = (0..game.users()).map(|user| gather(renumbered.thresholds(user), &channels)).collect();
+    let scaled = |user| {
+        let [satisfied, dormant, suffering] = renumbered.utility(user).row().map(|utility| factor * utility);
+        Utility::new(satisfied, dormant, suffering)
+    };
+    let disguised =
+        Game::from_rows(&rows, renumbered.graph().clone())?.with_utilities((0..game.users()).map(scaled).collect());
+    // Utilities near the limit cannot be scaled.
+    let Ok(disguised) = disguised else { return Ok(()) };
+    let answer = solve(&disguised, &Request::new(known.objective, Method::Auto), &limits(game, Method::Auto, budget))?;
+    known.admit("a renumbered and scaled copy".into(), answer.interval().map(|end| end.div_euclid(factor)))
 }

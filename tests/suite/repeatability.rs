@@ -45,6 +45,17 @@ fn searches_that_cut_a_large_game_into_regions() {
 }
 
 #[test]
+fn the_scheduler_on_all_objectives_of_a_sparse_game() {
+    let mut recipe = Recipe::paper(400, 1.0);
+    (recipe.side, recipe.rates, recipe.demands) = (620.0, vec![10.0; 3], Some(vec![3.0, 5.0, 10.0]));
+    let game = generate(&recipe, 2).unwrap();
+    at_any_thread_count("gap", || {
+        let gap = qosgame::gap::gap(&game, 3, &Control::default().with_iterations(60)).unwrap();
+        [gap.optimum, gap.best_nash, gap.worst_nash].map(|answer| (answer.profile, answer.bound, answer.method))
+    });
+}
+
+#[test]
 fn runs_of_the_dynamics() {
     let mut simulation = Simulation::default();
     simulation.runs = 9;

@@ -110,6 +110,58 @@ fn the_largest_utilities_stay_exact() {
 }
 
 #[test]
+fn a_common_factor_of_the_gains_leaves_no_gap() {
+    let game = generate(&Recipe::paper(16, 1.0), 3).unwrap();
+    let game = Game::from_rows(&[[1, 2]; 16], game.graph().clone()).unwrap();
+    let utilities = (0..16).map(|user| Utility::new(100_000_000 * (1 + user % 7), 0, -1));
+    let game = game.with_utilities(utilities.collect()).unwrap();
+    for &objective in Objective::ALL {
+        assert_eq!(prove(&game, objective, Method::Milp), prove(&game, objective, Method::ClauseLearning));
+    }
+}
+
+#[test]
+fn a_sparse_game_of_150_users_is_proved() {
+    let gap = gap(&instance("wifi-150-users.json"), 20, &Control::default()).unwrap();
+    assert_eq!([gap.optimum.interval(), gap.worst_nash.interval()], [[117; 2], [82; 2]]);
+}
+
+#[test]
+fn the_best_equilibrium_is_proved_where_it_falls_short_of_the_optimum() {
+    let mut recipe = Recipe::paper(18, 1.0);
+    (recipe.max_priority, recipe.rates) = (100, vec![6.0, 12.0]);
+    let falls_short = |&seed: &u64| {
+        let game = generate(&recipe, seed).unwrap();
+        let best = prove(&game, Objective::BestNash, Method::BranchPrice);
+        assert_eq!(best, prove(&game, Objective::BestNash, Method::Milp), "seed {seed}");
+        best < prove(&game, Objective::Optimum, Method::Auto)
+    };
+    assert!((0..12).filter(falls_short).count() >= 2);
+}
+
+#[test]
+fn many_components_are_all_closed() {
+    let mut recipe = Recipe::paper(3000, 1.0);
+    (recipe.side, recipe.rates) = (3000.0, vec![6.0, 9.0]);
+    let gap = gap(&generate(&recipe, 1).unwrap(), 1, &Control::default()).unwrap();
+    assert!(gap.optimum.is_optimal() && gap.best_nash.is_optimal() && gap.worst_nash.is_optimal());
+}
+
+#[test]
+fn progress_narrows_down_to_the_answer() {
+    let reports = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let seen = reports.clone();
+    let control = Control::default().with_observer(move |progress| {
+        if let qosgame::Progress::Bounds { value, bound, .. } = progress {
+            seen.lock().unwrap().push((value, -bound));
+        }
+    });
+    solve(&instance("paper-50-users.json"), &Request::default(), &control).unwrap();
+    let reports = reports.lock().unwrap();
+    assert!(reports.len() > 2 && reports.is_sorted() && reports.last() == Some(&(46, -46)), "{reports:?}");
+}
+
+#[test]
 fn degenerate_games_just_work() {
     let hopeless = gap(&Game::from_rows(&[[0, 0]; 3], Graph::complete(3)).unwrap(), 20, &Control::default()).unwrap();
     assert_eq!((hopeless.optimum.interval(), hopeless.price_of_anarchy.high), ([0, 0], None));
@@ -160,4 +212,15 @@ fn a_solver_that_runs_out_of_time_is_no_failure() {
     trial.max_size = 100;
     let control = Control::default().with_time_limit(std::time::Duration::from_secs(2));
     assert_eq!(stress(Campaign::Solvers, &trial, &control).unwrap().counterexamples, []);
+}
+
+#[test]
+fn a_sweep_draws_lists_of_demands_and_priorities() {
+    let sandbox = crate::common::Sandbox::new();
+    let spec = "methods = [\"auto\"]\n[generate]\nusers = 30\ndemands = [[99], [0.1, 0.2]]\nmax_priority = [1, 50]";
+    let spec = qosgame::formats::parse_spec(spec, &sandbox.path("")).unwrap();
+    let whole = qosgame::experiment::Shard::WHOLE;
+    let swept = qosgame::formats::run_sweep(&spec, whole, &sandbox.path("study"), &Control::default()).unwrap();
+    let values: Vec<_> = swept.rows.iter().map(|row| row.bound.unwrap()).collect();
+    assert!(matches!(values[..], [0, 0, 30, 300..=1200]), "{values:?}");
 }

@@ -147,3 +147,15 @@ fn a_full_disk_is_an_error_and_keeps_earlier_rows() {
     assert!((1..18).contains(&kept));
     assert_eq!(sandbox.json("sweep spec.toml -o study")["resumed"], kept);
 }
+
+#[test]
+fn a_grid_draws_lists_of_demands_and_priorities() {
+    let sandbox = sandbox();
+    sandbox.write(
+        "spec.toml",
+        "methods = [\"auto\"]\n[generate]\nusers = 30\ndemands = [[99], [0.1, 0.2]]\nmax_priority = [1, 50]",
+    );
+    sandbox.text("sweep spec.toml -o study");
+    let values: Vec<i64> = rows(&sandbox, "study").iter().map(|row| row["value"].parse().unwrap()).collect();
+    assert!(matches!(values[..], [0, 0, 30, 300..=1200]), "{values:?}");
+}

@@ -1,102 +1,137 @@
 //! Column generation at one node. Heuristics supply the columns; the exact search runs only to
-//! confirm a bound, and needs to be no sharper than the next whole number.
+//! confirm a bound.
 
 use super::master::Master;
 use super::prices::{Prices, Scale};
 use crate::control::Budget;
-use crate::exact::packing::Verdict;
 use crate::random::stream;
+use crate::technique::Meter;
 use rayon::prelude::*;
 
 /// Steps of heuristic pricing: each is tried when the one before finds no column.
 const EFFORTS: [usize; 3] = [30, 200, 1200];
 /// The weight of the steadiest prices so far in the prices that are tried.
 const SMOOTHING: f64 = 0.6;
-/// The nodes of exact pricing in a quick try.
-const QUICK_NODES: u64 = 300_000;
-/// The nodes of exact pricing that one iteration of a work limit allows.
-const NODES_PER_ITERATION: u64 = 10_000;
+/// A step of heuristic pricing takes a tick for this many users.
+const USERS_PER_TICK: usize = 150;
 
 pub(super) struct Generator<'a> {
     pub master: Master<'a>,
     pub scale: Scale,
-    pub budget: &'a Budget,
+    pub budget: Budget,
     pub rounds: u64,
     /// The prices with the lowest estimate so far, which steady the master's swings.
     centre: Option<Vec<f64>>,
+    attempt: Attempt,
+    efforts: [usize; 3],
 }
 
-/// The outcome of trying to prove a bound.
-#[derive(PartialEq, Eq)]
-pub(super) enum Proof {
-    Holds,
-    /// A heavier set turned up, and is in the master now.
-    Refuted,
-    Unknown,
+/// How the next round looks for columns.
+#[derive(Clone, Copy)]
+struct Attempt {
+    /// A place in [`EFFORTS`].
+    level: usize,
+    is_smoothed: bool,
+}
+
+impl Attempt {
+    const FIRST: Self = Self { level: 0, is_smoothed: true };
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(master: Master<'a>, scale: Scale, budget: &'a Budget) -> Self {
-        Self { master, scale, budget, rounds: 0, centre: None }
+    pub fn new(master: Master<'a>, scale: Scale, budget: &Budget) -> Self {
+        Self {
+            master,
+            scale,
+            budget: budget.clone(),
+            rounds: 0,
+            centre: None,
+            attempt: Attempt::FIRST,
+            efforts: EFFORTS,
+        }
     }
 
     /// Adds columns until the heuristics find none, or the value passes `enough`. Little effort is
     /// spent while the value is above `hopeless`, since no proof will follow.
     pub fn converge(&mut self, hopeless: f64, enough: f64) -> Option<Prices> {
-        let (mut level, mut smooth) = (0, true);
-        loop {
-            if self.budget.spent(self.rounds) {
-                return None;
-            }
-            self.rounds += 1;
-            self.master.solve(self.budget);
-            let (duals, value) = (self.master.prices(), self.master.value());
+        self.converge_within(hopeless, enough, &mut Meter::endless(&self.budget))
+    }
+
+    /// The same; `None` if `meter` runs out first, after which it can go on.
+    pub fn converge_within(&mut self, hopeless: f64, enough: f64, meter: &mut Meter) -> Option<Prices> {
+        while !meter.has_run_out() && !self.budget.spent(self.rounds) {
+            let value = self.solve_master(meter);
             if value >= enough {
-                return Some(Prices::new(&self.master, self.scale, &duals));
+                return Some(Prices::new(&self.master, self.scale, &self.master.prices()));
             }
-            let centre = self.centre.as_ref().filter(|_| smooth);
-            let point = centre.map_or_else(
-                || duals.clone(),
-                |centre| {
-                    centre
-                        .iter()
-                        .zip(&duals)
-                        .map(|(centre, dual)| SMOOTHING * centre + (1.0 - SMOOTHING) * dual)
-                        .collect()
-                },
-            );
-            let smoothed = centre.is_some();
-            let mut prices = Prices::new(&self.master, self.scale, &point);
-            let added = self.add_guesses(&mut prices, EFFORTS[level]);
-            let steadiest =
-                self.centre.as_ref().map(|centre| Prices::new(&self.master, self.scale, centre).estimate(&self.master));
-            if steadiest.is_none_or(|steadiest| prices.estimate(&self.master) < steadiest) {
-                self.centre = Some(point);
-            }
-            if added {
-                smooth = true;
-                level = level.min(1);
-            } else if smoothed {
-                smooth = false;
-            } else if level + 1 < EFFORTS.len()
-                && !self.master.game.graph().is_complete()
-                && (level == 0 || value < hopeless)
-            {
-                level += 1;
-            } else {
+            let (prices, found_column) = self.price(meter);
+            let next = self.next_attempt(found_column, value < hopeless);
+            self.attempt = next.unwrap_or(Attempt::FIRST);
+            if next.is_none() {
                 return Some(prices);
             }
         }
+        None
     }
 
-    fn add_guesses(&mut self, prices: &mut Prices, steps: usize) -> bool {
+    fn solve_master(&mut self, meter: &mut Meter) -> f64 {
+        self.rounds += 1;
+        self.master.solve(&self.budget);
+        meter.charge(self.master.round_ticks());
+        self.master.value()
+    }
+
+    /// Looks for columns near the master's prices, and says whether the master wants any.
+    fn price(&mut self, meter: &mut Meter) -> (Prices, bool) {
+        self.attempt.is_smoothed &= self.centre.is_some();
+        let point = self.trial_point();
+        let mut prices = Prices::new(&self.master, self.scale, &point);
+        let found_column = self.add_guesses(&mut prices, self.efforts[self.attempt.level], meter);
+        self.keep_if_steadiest(point, &prices);
+        (prices, found_column)
+    }
+
+    fn trial_point(&self) -> Vec<f64> {
+        let mut point = self.master.prices();
+        for (price, centre) in point.iter_mut().zip(self.centre.iter().flatten().filter(|_| self.attempt.is_smoothed)) {
+            *price += SMOOTHING * (centre - *price);
+        }
+        point
+    }
+
+    fn keep_if_steadiest(&mut self, point: Vec<f64>, prices: &Prices) {
+        let estimate = |centre: &Vec<f64>| Prices::new(&self.master, self.scale, centre).estimate(&self.master);
+        if self.centre.as_ref().map(estimate).is_none_or(|steadiest| prices.estimate(&self.master) < steadiest) {
+            self.centre = Some(point);
+        }
+    }
+
+    /// After a failure it drops the smoothing, then tries harder, and then gives up.
+    fn next_attempt(&self, found_column: bool, is_promising: bool) -> Option<Attempt> {
+        let Attempt { level, is_smoothed } = self.attempt;
+        let can_try_harder =
+            level + 1 < EFFORTS.len() && !self.master.game.graph().is_complete() && (level == 0 || is_promising);
+        match (found_column, is_smoothed) {
+            (true, _) => Some(Attempt { level: level.min(1), is_smoothed: true }),
+            (false, true) => Some(Attempt { level, is_smoothed: false }),
+            (false, false) => can_try_harder.then_some(Attempt { level: level + 1, is_smoothed: false }),
+        }
+    }
+
+    fn guessing_ticks(&self, steps: usize) -> u64 {
+        (self.master.kinds.len() * steps * self.master.game.users() / USERS_PER_TICK) as u64
+    }
+
+    fn add_guesses(&mut self, prices: &mut Prices, steps: usize, meter: &mut Meter) -> bool {
+        let kinds = self.master.kinds.len();
         let guess = |kind: usize| {
             let random = &mut stream(self.budget.seed, &[self.rounds, kind as u64]);
             prices.packing(&self.master, kind).guess(&prices.heaviest[kind].1, steps, random)
         };
         // Short searches are over before another thread wakes.
         let chunk = if steps > EFFORTS[0] { 1 } else { usize::MAX };
-        let guesses: Vec<_> = (0..self.master.kinds.len()).into_par_iter().with_min_len(chunk).map(guess).collect();
+        let guesses: Vec<_> = (0..kinds).into_par_iter().with_min_len(chunk).map(guess).collect();
+        meter.charge(self.guessing_ticks(steps));
         let mut added = false;
         for (kind, set) in
             guesses.into_iter().enumerate().flat_map(|(kind, sets)| sets.into_iter().map(move |set| (kind, set)))
@@ -107,53 +142,14 @@ impl<'a> Generator<'a> {
         added
     }
 
-    /// Tries to prove that no profile of the node gains more than `gain`, which must not be below
-    /// the estimate. `quick` gives up early.
-    pub fn prove(&mut self, prices: &mut Prices, gain: i64, quick: bool) -> Proof {
-        let allowed = self.budget.iterations.map(|iterations| iterations.saturating_mul(NODES_PER_ITERATION));
-        let nodes = if quick { Some(allowed.unwrap_or(u64::MAX).min(QUICK_NODES)) } else { allowed };
-        let slack = self.scale.total_proving(gain) - prices.estimate(&self.master);
-        let shares = self.difficulties(prices);
-        let total: f64 = shares.iter().sum::<f64>() * (1.0 + 1e-9);
-        let mut left = slack;
-        let margin = |(share, kind): (&f64, &Vec<usize>)| {
-            let channels = kind.len() as i64;
-            let margin = ((slack as f64 * share / total) as i64).min(left) / channels;
-            left -= margin * channels;
-            margin
-        };
-        let margins: Vec<i64> = shares.iter().zip(&self.master.kinds).map(margin).collect();
-        let decide = |kind: usize| {
-            prices.packing(&self.master, kind).beat(prices.heaviest[kind].0 + margins[kind], nodes, self.budget)
-        };
-        // Easy channels first: a heavier set on one of them spares the hard proofs.
-        let mut order: Vec<usize> = (0..shares.len()).collect();
-        order.sort_by(|&a, &b| shares[a].total_cmp(&shares[b]));
-        let objection = order
-            .into_iter()
-            .map(|kind| (kind, decide(kind)))
-            .find(|(_, verdict)| !matches!(verdict, Verdict::NoneHeavier));
-        match objection {
-            None => Proof::Holds,
-            Some((kind, Verdict::Heavier(set))) => {
-                prices.note(kind, &set);
-                self.add_guesses(prices, EFFORTS[1]);
-                self.master.add(kind, set);
-                Proof::Refuted
-            }
-            Some(_) => Proof::Unknown,
+    /// Adds a set that the exact search found in so many `ticks`, and others like it. The heuristics
+    /// missed it, so they get more steps as long as they are the cheaper way.
+    pub fn learn(&mut self, prices: &mut Prices, (kind, set): (usize, Vec<usize>), ticks: u64, meter: &mut Meter) {
+        if ticks > 2 * self.guessing_ticks(self.efforts[2]) {
+            self.efforts[2] *= 2;
         }
-    }
-
-    /// How the slack is shared: proofs get steeply harder with the number of fragile users in a set.
-    fn difficulties(&self, prices: &Prices) -> Vec<f64> {
-        let graph = self.master.game.graph();
-        let difficulty = |kind: usize| {
-            let thresholds = &self.master.rules(kind).thresholds;
-            let fragile =
-                prices.heaviest[kind].1.iter().filter(|&&user| thresholds[user] as usize <= graph.degree(user).min(20));
-            (1.0 + fragile.count() as f64).powi(6)
-        };
-        (0..self.master.kinds.len()).map(difficulty).collect()
+        prices.note(kind, &set);
+        self.add_guesses(prices, EFFORTS[1], meter);
+        self.master.add(kind, set);
     }
 }

@@ -1,10 +1,12 @@
 //! The master program of one node: which sets to put on which channels, fractionally.
 
+use super::blocking::Blocking;
 use super::node::{Column, Node, Rules};
 use super::simplex::Simplex;
 use crate::control::Budget;
 use crate::game::{DORMANT, Game, Strategy};
 use std::collections::HashSet;
+use std::sync::Arc;
 
 /// A set on a kind of channel, and its place in the simplex.
 struct Entry {
@@ -12,12 +14,24 @@ struct Entry {
     set: Vec<usize>,
 }
 
-/// One row per kind of channel, then one per user who has a choice of channels.
+/// What the master pays for each unit by which a user is not awake or not blocked, and for
+/// covering a user twice where that could earn such pay, in largest gains. Any amounts give a bound.
+const PENALTY: i64 = 2;
+const DOUBLE_COVER_PENALTY: i64 = 16;
+
+/// One row per kind of channel, then one per user who has a choice of channels, then the blocking rows.
 pub(super) struct Master<'a> {
     pub game: &'a Game,
-    pub node: &'a Node,
+    pub node: Node,
     pub kinds: Vec<Vec<usize>>,
+    pub blockings: Vec<Blocking>,
+    /// Per user: its gain, with the penalty that it saves if it must be awake.
+    pub gains: Vec<i64>,
+    pub penalty: i64,
+    /// How far a user's price may pass its gain.
+    pub surcharge: i64,
     rows: Vec<Option<u32>>,
+    first_blocking: usize,
     simplex: Simplex,
     /// The gain that counts as 1 in the simplex.
     unit: f64,
@@ -27,7 +41,7 @@ pub(super) struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
-    pub fn new(game: &'a Game, node: &'a Node, incumbent: &[Strategy]) -> Self {
+    pub fn new(game: &'a Game, node: &Node, incumbent: &[Strategy]) -> Self {
         let kinds = node.kinds();
         let mut sides: Vec<f64> = kinds.iter().map(|kind| kind.len() as f64).collect();
         let row = |user| {
@@ -37,36 +51,63 @@ impl<'a> Master<'a> {
             })
         };
         let rows: Vec<_> = (0..game.users()).map(row).collect();
-        let unit = (0..game.users()).map(|user| game.gain(user)).max().unwrap_or(1) as f64;
-        let mut simplex = Simplex::new(&sides);
-        // A user may be covered twice and count once, which keeps its price below its gain.
-        for (user, row) in rows.iter().enumerate() {
-            if let Some(row) = *row {
-                simplex.add(-(game.gain(user) as f64) / unit, vec![row], -1.0);
-            }
-        }
-        let first_entry = 2 * sides.len() - kinds.len();
-        let mut master =
-            Self { game, node, kinds, rows, simplex, unit, first_entry, entries: Vec::new(), known: HashSet::new() };
+        let blocking = |&(user, channel): &(usize, usize)| {
+            Blocking::new(game, &kinds, user, kinds.iter().position(|kind| kind.contains(&channel)).unwrap_or(0))
+        };
+        let (blockings, first_blocking): (Vec<_>, _) = (node.blocks.iter().map(blocking).collect(), sides.len());
+        sides.extend(blockings.iter().map(|row| row.need as f64));
 
-        let mut kind_of = vec![0; game.channels()];
+        let mut gains: Vec<i64> = (0..game.users()).map(|user| game.gain(user)).collect();
+        let largest = gains.iter().copied().max().unwrap_or(1);
+        let (unit, penalty) = (largest as f64, PENALTY * largest);
+        let surcharge = if blockings.is_empty() { 0 } else { DOUBLE_COVER_PENALTY * largest };
+        node.awake.iter().for_each(|&user| gains[user] += penalty);
+        let mut simplex = Simplex::new(&sides);
+        // A row may be overfilled and count only up to its side, which caps its price.
+        let caps = rows.iter().zip(&gains).filter_map(|(&row, gain)| Some((row?, gain + surcharge)));
+        for (row, cap) in caps.chain((first_blocking..sides.len()).map(|row| (row as u32, penalty))) {
+            simplex.add(-cap as f64 / unit, vec![row], -1.0);
+        }
+        let (node, first_entry, entries, known) =
+            (node.clone(), 2 * sides.len() - kinds.len(), Vec::new(), HashSet::new());
+        let mut master = Self {
+            game,
+            node,
+            kinds,
+            blockings,
+            gains,
+            penalty,
+            surcharge,
+            rows,
+            first_blocking,
+            simplex,
+            unit,
+            first_entry,
+            entries,
+            known,
+        };
+        master.adopt_known_sets(incumbent);
         master
-            .kinds
+    }
+
+    fn adopt_known_sets(&mut self, incumbent: &[Strategy]) {
+        let (game, columns) = (self.game, Arc::clone(&self.node.columns));
+        let mut kind_of = vec![0; game.channels()];
+        self.kinds
             .iter()
             .enumerate()
             .for_each(|(kind, channels)| channels.iter().for_each(|&channel| kind_of[channel] = kind));
         for (channel, &kind) in kind_of.iter().enumerate() {
-            master.adopt(kind, &[]);
-            master.adopt(
+            self.adopt(kind, &[]);
+            self.adopt(
                 kind,
                 &(0..game.users()).filter(|&user| incumbent[user] as usize == channel + 1).collect::<Vec<_>>(),
             );
         }
-        node.columns.iter().for_each(|(channel, set)| master.adopt(kind_of[*channel], set));
-        master
+        columns.iter().for_each(|(channel, set)| self.adopt(kind_of[*channel], set));
     }
 
-    pub fn rules(&self, kind: usize) -> &'a Rules {
+    pub fn rules(&self, kind: usize) -> &Rules {
         &self.node.rules[self.kinds[kind][0]]
     }
 
@@ -86,36 +127,58 @@ impl<'a> Master<'a> {
         if !self.known.insert((kind, set.clone())) {
             return false;
         }
-        let rows = set.iter().filter_map(|&user| self.rows[user]).chain([kind as u32]).collect();
-        self.simplex.add(self.gain(&set) / self.unit, rows, 1.0);
+        let (cost, rows) = self.column(kind, &set);
+        self.simplex.add(cost, rows, 1.0);
         self.entries.push(Entry { kind, set });
         true
     }
 
-    fn gain(&self, set: &[usize]) -> f64 {
-        set.iter().map(|&user| self.game.gain(user) as f64).sum()
+    /// A set's cost in the simplex, and its rows, each as often as its coefficient says.
+    fn column(&self, kind: usize, set: &[usize]) -> (f64, Vec<u32>) {
+        let mut rows: Vec<u32> = set.iter().filter_map(|&user| self.rows[user]).chain([kind as u32]).collect();
+        let mut gain: i64 = set.iter().map(|&user| self.gains[user]).sum();
+        for (blocking, row) in self.blockings.iter().zip(self.first_blocking as u32..) {
+            let help: usize = set.iter().map(|&member| blocking.help(self.game, kind, member)).sum();
+            rows.extend(std::iter::repeat_n(row, help));
+            gain += self.penalty * help as i64;
+        }
+        (gain as f64 / self.unit, rows)
     }
 
     pub fn solve(&mut self, budget: &Budget) {
         self.simplex.solve(budget);
     }
 
-    /// The dual price of each user, in gains.
+    /// The work of solving the master again after a few new columns.
+    pub fn round_ticks(&self) -> u64 {
+        let rows = (self.first_blocking + self.blockings.len()) as u64;
+        20 + rows * rows * (20 + rows) / 1500 + self.entries.len() as u64 * rows / 400
+    }
+
+    /// The dual price of each user and then of each blocking row, in gains.
     pub fn prices(&self) -> Vec<f64> {
-        self.rows.iter().map(|row| row.map_or(0.0, |row| self.simplex.duals()[row as usize] * self.unit)).collect()
+        let duals = self.simplex.duals();
+        let of_users = self.rows.iter().map(|row| row.map_or(0.0, |row| duals[row as usize]));
+        of_users.chain(duals[self.first_blocking..].iter().copied()).map(|dual| dual * self.unit).collect()
     }
 
     /// The value of the current solution, in gains.
     pub fn value(&self) -> f64 {
-        let channels =
-            self.kinds.iter().zip(self.simplex.duals()).map(|(kind, dual)| kind.len() as f64 * dual * self.unit);
-        channels.chain(self.prices()).sum()
+        let (duals, penalty) = (self.simplex.duals(), self.penalty as f64);
+        let channels: f64 = self.kinds.iter().zip(duals).map(|(kind, dual)| kind.len() as f64 * dual).sum();
+        let users: f64 = duals[self.kinds.len()..self.first_blocking].iter().sum();
+        let unblocked = self
+            .blockings
+            .iter()
+            .zip(&duals[self.first_blocking..])
+            .map(|(row, dual)| row.need as f64 * (penalty - dual * self.unit));
+        (channels + users) * self.unit - unblocked.sum::<f64>() - penalty * self.node.awake.len() as f64
     }
 
     /// Whether adding this set would raise the value.
     pub fn wants(&self, kind: usize, set: &[usize]) -> bool {
-        let rows = set.iter().filter_map(|&user| self.rows[user]).chain([kind as u32]);
-        self.gain(set) / self.unit - rows.map(|row| self.simplex.duals()[row as usize]).sum::<f64>() > 1e-6
+        let (cost, rows) = self.column(kind, set);
+        cost - rows.into_iter().map(|row| self.simplex.duals()[row as usize]).sum::<f64>() > 1e-6
     }
 
     /// Every set, with its kind.

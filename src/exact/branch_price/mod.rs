@@ -1,51 +1,75 @@
-//! Branch and price for the optimum. A column is a channel with a set of users who are all
-//! satisfied together on it.
+//! Branch and price for the optimum and the best equilibrium. A column is a channel with a set of
+//! users who are all satisfied together on it.
 
+mod blocking;
 mod certified;
+mod claim;
 mod generation;
 mod master;
 mod node;
 mod prices;
 mod simplex;
 mod split;
+mod visit;
 
 pub(super) use certified::CertifiedTree;
 
 use super::bits::MOST_USERS;
-use crate::control::Budget;
-use crate::game::{Game, Strategy};
-use crate::random::stream;
-use crate::search::{Annealer, Arena, Bracket, Cooling, Seating};
-use generation::{Generator, Proof};
-use master::Master;
+use crate::bracket::Bracket;
+use crate::game::{Game, Objective};
+use crate::search::Arena;
+use crate::technique::{Kind, MILLISECOND, Meter, Outlook, Prospect, Technique};
 use node::Node;
 use prices::Scale;
 use rayon::prelude::*;
-use std::sync::Arc;
+use visit::{Setting, Visit};
+
+pub(crate) const BRANCH_PRICE: Kind =
+    Kind { name: "branch-price", assess, start: |game, objective| Box::new(Tree::new(game, objective)) };
 
 /// Nodes processed side by side. Fixed, so that threads change no result.
 const BATCH: usize = 4;
+/// Up to this size the root is usually finished, whatever the graph. Past three times it, never.
+const PRICEABLE_USERS: usize = 120;
+/// The most users times channels for the best equilibrium, which keeps its larger weights in range.
+const EQUILIBRIUM_CELLS: usize = 4096;
 
-/// The search tree, which can be run in several stretches.
-pub(crate) struct Tree<'a> {
-    arena: Arena<'a>,
-    scale: Scale,
-    /// The nodes not yet settled, the next one last.
-    open: Vec<Node>,
-    /// Profiles that gain no more than this are of no interest.
-    floor: i64,
-    /// Whether annealing helps to find incumbents.
-    anneal: bool,
-    /// The nodes processed so far.
-    pub nodes: u64,
+fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
+    let (users, graph) = (game.users(), game.graph());
+    let is_able = match objective {
+        Objective::Optimum => Tree::holds(game),
+        Objective::BestNash => Tree::holds(game) && users * game.channels() <= EQUILIBRIUM_CELLS,
+        Objective::WorstNash => false,
+    };
+    let is_priceable = users <= PRICEABLE_USERS || graph.is_complete() || game.channels() == 1;
+    let hope = match objective {
+        Objective::Optimum if is_priceable => 1.0,
+        Objective::Optimum if users <= 3 * PRICEABLE_USERS => 0.4,
+        // Without priorities, an optimum that is an equilibrium is nearly always found first.
+        Objective::BestNash if is_priceable => {
+            if game.has_default_utilities() {
+                0.1
+            } else {
+                0.7
+            }
+        }
+        _ => 0.0,
+    };
+    is_able.then_some(Prospect {
+        hope,
+        first_slice: 5 * MILLISECOND + (users * users) as u64 * 4,
+        is_parallel: true,
+        is_complete: true,
+    })
 }
 
-/// The work on one node.
-struct Visit {
-    /// The node's children; itself if the budget ran out; nothing if it is settled.
-    successors: Vec<Node>,
-    profile: Vec<Strategy>,
-    rounds: u64,
+pub(crate) struct Tree<'a> {
+    setting: Setting<'a>,
+    /// The nodes not yet begun, the next one last.
+    open: Vec<Node>,
+    begun: Vec<Visit<'a>>,
+    /// The nodes begun so far.
+    nodes: u64,
 }
 
 impl<'a> Tree<'a> {
@@ -54,132 +78,63 @@ impl<'a> Tree<'a> {
         game.users() <= MOST_USERS && game.channels() <= MOST_USERS
     }
 
-    pub fn new(game: &'a Game) -> Self {
-        Self {
-            arena: Arena::new(game),
-            scale: Scale::new(game),
-            open: vec![Node::root(game, game.gain_ceiling())],
-            floor: 0,
-            anneal: true,
-            nodes: 0,
-        }
+    fn new(game: &'a Game, objective: Objective) -> Self {
+        let root = Node::root(game, game.gain_ceiling());
+        let root = if objective == Objective::Optimum { root } else { blocking::root_of_equilibria(game, root) };
+        let setting = Setting { arena: Arena::new(game), scale: Scale::new(game), anneals: true };
+        Self { setting, open: vec![root], begun: Vec::new(), nodes: 0 }
     }
 
-    /// Stops at a bound of `floor`, even if the optimum is lower.
-    pub fn with_floor(self, floor: i64) -> Self {
-        Self { floor, ..self }
+    /// Drops the nodes that cannot beat the incumbent, and bounds the game by the others.
+    fn prune(&mut self, bracket: &mut Bracket) {
+        let (enough, most) = (bracket.enough(), bracket.bound());
+        let bounds =
+            self.open.iter_mut().map(|node| &mut node.bound).chain(self.begun.iter_mut().map(|visit| &mut visit.bound));
+        let highest = bounds.fold(enough, |highest, bound| {
+            *bound = most.min(*bound);
+            highest.max(*bound)
+        });
+        self.open.retain(|node| node.bound > enough);
+        self.begun.retain(|visit| visit.bound > enough);
+        bracket.tighten(highest);
     }
 
-    /// Takes incumbents from the master alone, so that tests reach the branching.
-    #[cfg(test)]
-    pub fn without_annealing(self) -> Self {
-        Self { anneal: false, ..self }
-    }
-
-    /// Tightens `bracket` from both sides. An iteration is one round of pricing.
-    pub fn run(&mut self, bracket: &mut Bracket, budget: &Budget) {
-        let mut rounds = 0;
-        loop {
-            let enough = bracket.gain().max(self.floor);
-            self.open.iter_mut().for_each(|node| node.bound = node.bound.min(bracket.bound()));
-            self.open.retain(|node| node.bound > enough);
-            bracket.tighten(self.open.iter().map(|node| node.bound).fold(enough, i64::max));
-            if self.open.is_empty() || budget.spent(rounds) {
-                return;
-            }
-            let batch = self.open.split_off(self.open.len().saturating_sub(BATCH));
-            let left = budget.iterations.map_or_else(|| budget.clone(), |limit| budget.at_most(limit - rounds));
-            let visit = |(place, node)| self.visit(node, bracket.clone(), &left.fork(&[self.nodes + place as u64]));
-            let visits: Vec<Visit> = batch.into_par_iter().enumerate().map(visit).collect();
-            for visit in visits {
-                bracket.offer(self.arena.game, &visit.profile);
-                self.open.extend(visit.successors);
-                self.nodes += 1;
-                rounds += visit.rounds;
-            }
-        }
-    }
-
-    fn visit(&self, node: Node, mut best: Bracket, budget: &Budget) -> Visit {
-        best.stop_reporting();
-        let game = self.arena.game;
-        let mut generator = Generator::new(Master::new(game, &node, best.profile()), self.scale, budget);
-        let mut bound = node.bound;
-        let finished = self.bound_node(&mut generator, &mut bound, &mut best);
-        let (rounds, master) = (generator.rounds, generator.master);
-        let mut successors = Vec::new();
-        if bound > best.gain().max(self.floor) {
-            let rest = Node { bound, columns: Arc::new(master.best_columns()), ..node.clone() };
-            successors = match finished.then(|| split::choose(&master, &rest, budget)).flatten() {
-                Some((kind, split)) => rest.children(game, &master.kinds[kind], split),
-                None => vec![rest],
-            };
-        }
-        // Only a work limit on exact pricing leaves a node unfinished with budget to spare.
-        let rounds = if finished { rounds } else { budget.iterations.unwrap_or(rounds) };
-        Visit { successors, profile: best.profile().to_vec(), rounds }
-    }
-
-    /// Lowers `bound` as far as is useful. Returns false if the budget ran out first.
-    fn bound_node(&self, generator: &mut Generator<'_>, bound: &mut i64, best: &mut Bracket) -> bool {
-        let is_root = generator.master.node.depth == 0;
-        let (mut rounded, mut quick) = (false, true);
-        loop {
-            let enough = best.gain().max(self.floor);
-            let hopeless = self.scale.in_gains(self.scale.total_proving(if is_root { *bound - 1 } else { enough }));
-            let Some(mut prices) = generator.converge(hopeless, *bound as f64 + 0.5) else { return false };
-            let estimate = self.scale.gain_within(prices.estimate(&generator.master));
-            if estimate > enough {
-                let heaviest = prices.heaviest.iter().enumerate().map(|(kind, heaviest)| (kind, heaviest.1.as_slice()));
-                best.offer(self.arena.game, &generator.master.assemble(heaviest));
-            }
-            if estimate > best.gain().max(self.floor) && !std::mem::replace(&mut rounded, true) {
-                self.round(generator, best, is_root);
-            }
-            let enough = best.gain().max(self.floor);
-            let goal = estimate.max(enough);
-            // Below the root, a bound that does not close the node is not worth its proof.
-            if goal >= *bound || (goal > enough && !is_root) {
-                return true;
-            }
-            while goal < *bound {
-                // Looser bounds are far cheaper, so a hard root proves them first, in case time runs out.
-                let next = if quick || !is_root { goal } else { self.scale.halfway(goal, *bound) };
-                match generator.prove(&mut prices, next, quick && is_root) {
-                    Proof::Holds => *bound = next,
-                    Proof::Refuted => break,
-                    Proof::Unknown if quick && is_root => quick = false,
-                    Proof::Unknown => return false,
-                }
-            }
-            if goal >= *bound {
-                return true;
-            }
-        }
-    }
-
-    /// Looks for a better incumbent near the master's solution.
-    fn round(&self, generator: &Generator<'_>, best: &mut Bracket, thorough: bool) {
-        let (game, budget) = (self.arena.game, generator.budget);
-        let profile = generator.master.assemble(generator.master.used().into_iter().map(|(kind, set, _)| (kind, set)));
-        best.offer(game, &profile);
-        if !self.anneal {
-            return;
-        }
-        let everyone: Vec<usize> = (0..game.users()).collect();
-        let (chains, moves_per_user) = if thorough { (4, 2000) } else { (1, 1000) };
-        let chain = |chain| {
-            let mut annealer = Annealer::new(Seating::new(&self.arena, &profile));
-            annealer.run(
-                &everyone,
-                Cooling { from: 0.16, to: 0.1, moves_per_user },
-                budget,
-                &mut stream(budget.seed, &[chain]),
-            );
-            annealer.seating
+    fn work_on_batch(&mut self, bracket: &mut Bracket, meter: &mut Meter) {
+        let (setting, fresh) =
+            (&self.setting, self.open.split_off(self.open.len().saturating_sub(BATCH - self.begun.len())));
+        let begin = |(place, node): (usize, Node)| {
+            Visit::new(setting, &node, bracket, &meter.budget.fork(&[self.nodes + place as u64]))
         };
-        for end in (0..chains).into_par_iter().map(chain).collect::<Vec<_>>() {
-            best.offer(game, end.profile());
+        let fresh: Vec<_> = fresh.into_par_iter().enumerate().map(begin).collect();
+        self.nodes += fresh.len() as u64;
+        self.begun.extend(fresh);
+        let portion = meter.portion(self.begun.len());
+        let advance = |mut visit: Visit<'a>| {
+            let (mut best, mut meter) = (bracket.clone(), portion.clone());
+            best.report_in_passing();
+            let children = visit.advance(setting, &mut best, &mut meter);
+            (visit, children, best, meter.spent)
+        };
+        let outcomes: Vec<_> = std::mem::take(&mut self.begun).into_par_iter().with_max_len(1).map(advance).collect();
+        for (visit, children, best, spent) in outcomes {
+            bracket.offer(setting.arena.game, best.profile());
+            meter.charge(spent);
+            match children {
+                Some(children) => self.open.extend(children),
+                None => self.begun.push(visit),
+            }
+        }
+    }
+}
+
+impl Technique for Tree<'_> {
+    fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
+        loop {
+            self.prune(bracket);
+            if bracket.is_settled() || meter.has_run_out() {
+                return Outlook::Open;
+            }
+            self.work_on_batch(bracket, meter);
         }
     }
 }

@@ -1,7 +1,6 @@
 //! A node of the tree: who may, and who must, use each channel.
 
-use crate::game::Game;
-use std::collections::HashMap;
+use crate::game::{DORMANT, Game, Strategy, group_equal};
 use std::sync::Arc;
 
 /// A channel and a set of users who are all satisfied together on it.
@@ -13,6 +12,8 @@ pub(super) struct Rules {
     /// Per user; 0 bans it.
     pub thresholds: Vec<u32>,
     pub required: Vec<usize>,
+    /// Channels of different classes are never interchangeable.
+    pub class: usize,
 }
 
 impl Rules {
@@ -43,6 +44,9 @@ pub(super) struct Node {
     pub depth: usize,
     /// Columns worth starting from. They may break this node's rules.
     pub columns: Arc<Vec<Column>>,
+    /// For equilibria: the users who must be active, and the users and channels whose blocking rows the master has.
+    pub awake: Vec<usize>,
+    pub blocks: Vec<(usize, usize)>,
 }
 
 impl Node {
@@ -50,20 +54,31 @@ impl Node {
         let rules = |channel| Rules {
             thresholds: (0..game.users()).map(|user| game.capacity(user, channel)).collect(),
             required: Vec::new(),
+            class: 0,
         };
-        Self { rules: (0..game.channels()).map(rules).collect(), bound, depth: 0, columns: Arc::default() }
+        Self {
+            rules: (0..game.channels()).map(rules).collect(),
+            bound,
+            depth: 0,
+            columns: Arc::default(),
+            awake: Vec::new(),
+            blocks: Vec::new(),
+        }
     }
 
     /// The channels, grouped by equal rules.
     pub fn kinds(&self) -> Vec<Vec<usize>> {
-        let mut places = HashMap::new();
-        let mut kinds: Vec<Vec<usize>> = Vec::new();
-        for (channel, rules) in self.rules.iter().enumerate() {
-            let place = *places.entry(rules).or_insert(kinds.len());
-            kinds.resize(kinds.len().max(place + 1), Vec::new());
-            kinds[place].push(channel);
-        }
-        kinds
+        group_equal(self.rules.iter())
+    }
+
+    /// The profile of the users who are required somewhere.
+    pub fn required_profile(&self, game: &Game) -> Vec<Strategy> {
+        let mut profile = vec![DORMANT; game.users()];
+        self.rules
+            .iter()
+            .zip(1..)
+            .for_each(|(rules, strategy)| rules.required.iter().for_each(|&user| profile[user] = strategy));
+        profile
     }
 
     /// Whether `user` has a choice of channels, so that the master needs a row for it.

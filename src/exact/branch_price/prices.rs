@@ -1,7 +1,8 @@
 //! The bound, in integers.
 //!
 //! For any prices u >= 0, no profile gains more than the sum of u plus, for each channel, the
-//! weight of its heaviest set, where a user weighs its gain minus its price.
+//! weight of its heaviest set, where a user weighs its gain minus its price. For equilibria,
+//! each blocking row adds a reward to the weights of those who fill it, and takes its side off the sum.
 
 use super::master::Master;
 use crate::exact::packing::Packing;
@@ -25,7 +26,7 @@ impl Scale {
 
     /// The largest possible gain that does not pass `total`.
     pub fn gain_within(self, total: i64) -> i64 {
-        total / (self.factor * self.step) * self.step
+        total.div_euclid(self.factor * self.step) * self.step
     }
 
     /// The largest total that still proves `gain`.
@@ -45,29 +46,45 @@ impl Scale {
 
 /// Integer prices, and the heaviest set known for each kind of channel under them.
 pub(super) struct Prices {
-    weights: Vec<i64>,
+    /// Per kind of channel, or one row for all.
+    weights: Vec<Vec<i64>>,
     sum: i64,
     pub heaviest: Vec<(i64, Vec<usize>)>,
 }
 
 impl Prices {
     pub fn new(master: &Master<'_>, scale: Scale, prices: &[f64]) -> Self {
-        let (mut weights, mut sum) = (Vec::new(), 0);
-        for (user, &price) in prices.iter().enumerate() {
-            let full = master.game.gain(user) * scale.factor;
-            let price = ((price * scale.factor as f64) as i64).clamp(0, full);
+        let (of_users, of_blockings) = prices.split_at(master.game.users());
+        let in_range = |price: f64, most: i64| ((price * scale.factor as f64) as i64).clamp(0, most * scale.factor);
+        let penalty = master.penalty * scale.factor;
+        let (mut weights, mut sum) = (Vec::new(), -penalty * master.node.awake.len() as i64);
+        for (&gain, &price) in master.gains.iter().zip(of_users) {
+            let (full, price) = (gain * scale.factor, in_range(price, gain + master.surcharge));
             // A weight that is only rounding noise would add a user to every pricing problem.
-            let price = if full - price < full >> 20 { full } else { price };
+            let price = if (full - price).abs() < full >> 20 { full } else { price };
             weights.push(full - price);
             sum += price;
         }
-        let mut prices = Self { weights, sum, heaviest: vec![(-1, Vec::new()); master.kinds.len()] };
+        let mut weights = vec![weights; if of_blockings.is_empty() { 1 } else { master.kinds.len() }];
+        for (row, &price) in master.blockings.iter().zip(of_blockings) {
+            let reward =
+                Some(penalty - in_range(price, master.penalty)).filter(|&reward| reward >= penalty >> 20).unwrap_or(0);
+            weights.iter_mut().for_each(|weights| weights[row.user] += reward * row.need as i64);
+            master.game.graph().neighbours(row.user).for_each(|other| weights[row.kind][other] += reward);
+            sum -= reward * row.need as i64;
+        }
+        let mut prices = Self { weights, sum, heaviest: vec![(i64::MIN, Vec::new()); master.kinds.len()] };
         master.sets().for_each(|(kind, set)| prices.note(kind, set));
         prices
     }
 
+    fn weights(&self, kind: usize) -> &[i64] {
+        &self.weights[kind.min(self.weights.len() - 1)]
+    }
+
     pub fn note(&mut self, kind: usize, set: &[usize]) {
-        let weight = set.iter().map(|&user| self.weights[user]).sum();
+        let weights = self.weights(kind);
+        let weight = set.iter().map(|&user| weights[user]).sum();
         if weight > self.heaviest[kind].0 {
             self.heaviest[kind] = (weight, set.to_vec());
         }
@@ -85,12 +102,9 @@ impl Prices {
     }
 
     pub fn packing<'a>(&self, master: &Master<'a>, kind: usize) -> Packing<'a> {
-        let rules = master.rules(kind);
-        let candidates = (0..self.weights.len()).map(|user| Candidate {
-            user,
-            threshold: rules.thresholds[user],
-            weight: self.weights[user],
-        });
+        let (rules, weights) = (master.rules(kind), self.weights(kind));
+        let candidates =
+            (0..weights.len()).map(|user| Candidate { user, threshold: rules.thresholds[user], weight: weights[user] });
         let (required, optional) = candidates
             .filter(|candidate| candidate.threshold > 0)
             .partition(|candidate| rules.required.contains(&candidate.user));

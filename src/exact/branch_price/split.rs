@@ -6,7 +6,7 @@ use crate::control::Budget;
 use crate::game::DORMANT;
 
 /// The most promising splits whose children are tried out.
-const TRIALS: usize = 6;
+pub(super) const TRIALS: usize = 6;
 
 /// A kind of channel and a split on it; `None` when no user has a choice of channels left.
 /// `node` is the master's, with the columns that its children start from.
@@ -14,6 +14,16 @@ pub(super) fn choose(master: &Master<'_>, node: &Node, budget: &Budget) -> Optio
     let used = master.used();
     let by_size = if master.game.graph().is_complete() { size_split(master, &used) } else { None };
     by_size.or_else(|| seat_split(master, &used, node, budget))
+}
+
+/// Any seat that is neither taken nor ruled out.
+pub(super) fn any_open_seat(master: &Master<'_>) -> Option<(usize, Split)> {
+    (0..master.kinds.len()).find_map(|kind| {
+        let rules = master.rules(kind);
+        let user =
+            (0..master.game.users()).find(|user| rules.thresholds[*user] > 0 && !rules.required.contains(user))?;
+        Some((kind, Split::Seat { user }))
+    })
 }
 
 type Used<'a> = [(usize, &'a [usize], f64)];

@@ -1,5 +1,6 @@
 //! The compact integer program, in a form that both HiGHS and the exporters read.
 
+use super::cliques::maximal_cliques;
 use crate::Result;
 use crate::game::limits::Limit;
 use crate::game::{Game, Objective, Strategy};
@@ -104,6 +105,20 @@ impl Model {
             }
         }
         Ok(model)
+    }
+
+    /// Strengthens the model of a sparse graph by the complete graph's row, which holds on every clique.
+    pub(super) fn add_clique_rows(&mut self, game: &Game) {
+        for clique in maximal_cliques(game.graph()).take_while(|_| !game.graph().is_complete()) {
+            for channel in 0..game.channels() {
+                let share =
+                    |user| WHOLE_CHANNEL.checked_div(i64::from(game.threshold(user, channel)).min(clique.len() as i64));
+                let terms = clique.iter().map(|&user| (user * game.channels() + channel, share(user).unwrap_or(0)));
+                if terms.clone().map(|term| term.1).sum::<i64>() > WHOLE_CHANNEL {
+                    self.add(terms, Relation::AtMost, WHOLE_CHANNEL);
+                }
+            }
+        }
     }
 
     fn add(&mut self, terms: impl Iterator<Item = (usize, i64)>, relation: Relation, side: i64) {

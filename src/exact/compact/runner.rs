@@ -1,13 +1,16 @@
-//! Runs HiGHS on a thread of its own. HiGHS looks at the clock only now and then, so the caller
-//! collects results as they come and can walk away at the deadline.
+//! Runs HiGHS on a thread of its own. It pauses whenever HiGHS checks for an interrupt and the gate
+//! is shut. Those checks are far apart at times, so the caller can walk away at the deadline.
 
+use super::gate::Gate;
 use super::model::{Model, Relation};
-use crate::control::Interrupt;
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 use std::ffi::{c_char, c_int, c_void};
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
+use std::time::Duration;
 
 pub(super) enum Event {
     Solution(Vec<f64>),
@@ -15,7 +18,8 @@ pub(super) enum Event {
     Bound(f64),
     /// HiGHS holds the job finished.
     Optimal,
-    Failure(String),
+    /// The checks that were allowed are used up.
+    Paused,
 }
 
 /// One maximisation of `sign` times the gain.
@@ -26,37 +30,35 @@ pub(super) struct Job {
     /// A known upper limit on `sign` times the gain; a solution that reaches it ends the job.
     pub ceiling: i64,
     pub seed: u64,
-    pub nodes: Option<u64>,
+    pub time_limit: Option<Duration>,
 }
 
 /// A running job. The channel closes when it ends; dropping this asks it to end.
 pub(super) struct Running {
     pub events: Receiver<Event>,
-    stop: Interrupt,
+    pub gate: Arc<Gate>,
+    thread: Option<JoinHandle<()>>,
 }
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.stop.raise();
+        self.gate.stop();
+        self.thread.take().into_iter().for_each(crate::exact::stragglers::abandon);
     }
 }
 
 struct Listener {
     events: Sender<Event>,
-    stop: Interrupt,
+    gate: Arc<Gate>,
     bound: f64,
 }
 
 pub(super) fn spawn(job: Job) -> std::io::Result<Running> {
-    let (sender, events) = channel();
-    let stop = Interrupt::default();
-    let mut listener = Listener { events: sender, stop: stop.clone(), bound: f64::INFINITY };
-    std::thread::Builder::new().stack_size(16 << 20).spawn(move || {
-        if let Err(cause) = run(job, &mut listener) {
-            listener.send(Event::Failure(cause));
-        }
-    })?;
-    Ok(Running { events, stop })
+    let ((sender, events), gate) = (channel(), Arc::<Gate>::default());
+    let mut listener = Listener { events: sender, gate: Arc::clone(&gate), bound: f64::INFINITY };
+    // After an error the channel just closes, and the caller keeps what it has.
+    let thread = std::thread::Builder::new().stack_size(16 << 20).spawn(move || drop(run(job, &mut listener)))?;
+    Ok(Running { events, gate, thread: Some(thread) })
 }
 
 impl Listener {
@@ -93,13 +95,13 @@ fn run(job: Job, listener: &mut Listener) -> Result<(), String> {
     let mut model = translate(&job.model, job.sign)?;
     drop(job.model);
     let refused = |error| format!("HiGHS refused an option: {error:?}");
-    let nodes = job.nodes.map_or(i32::MAX, |nodes| nodes.min(i32::MAX as u64) as i32);
-    for (option, value) in
-        [("threads", 1), ("random_seed", (job.seed % i32::MAX as u64) as i32), ("mip_max_nodes", nodes)]
-    {
+    let seconds = job.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
+    for (option, value) in [("threads", 1), ("random_seed", (job.seed % i32::MAX as u64) as i32)] {
         model.try_set_option(option, value).map_err(refused)?;
     }
-    for (option, value) in [("mip_rel_gap", 0.0), ("objective_target", job.ceiling as f64 - 0.5)] {
+    for (option, value) in
+        [("mip_rel_gap", 0.0), ("objective_target", job.ceiling as f64 - 0.5), ("time_limit", seconds)]
+    {
         model.try_set_option(option, value).map_err(refused)?;
     }
     if let Some(start) = &job.start {
@@ -126,7 +128,7 @@ fn run(job: Job, listener: &mut Listener) -> Result<(), String> {
     if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
         listener.send(Event::Solution(solved.get_solution().columns().to_vec()));
     }
-    if matches!(solved.status(), HighsModelStatus::Optimal | HighsModelStatus::ReachedSolutionLimit)
+    if matches!(solved.status(), HighsModelStatus::Optimal)
         && let Ok(bound) = solved.double_info_value(c"mip_dual_bound")
     {
         listener.send(Event::Bound(bound));
@@ -162,8 +164,11 @@ unsafe extern "C" fn on_callback(
         listener.bound = output.mip_dual_bound;
         listener.send(Event::Bound(listener.bound));
     }
+    if kind == highs_sys::kHighsCallbackMipInterrupt {
+        listener.gate.pass(|| listener.send(Event::Paused));
+    }
     if let Some(input) = input {
-        input.user_interrupt = c_int::from(listener.stop.is_raised());
+        input.user_interrupt = c_int::from(listener.gate.is_stopped());
     }
 }
 

@@ -6,20 +6,48 @@ mod table;
 
 use super::bits::{Bits, MOST_USERS, with_width};
 use super::elimination::Elimination;
-use crate::control::Budget;
-use crate::game::Game;
-use crate::search::Bracket;
+use crate::bracket::Bracket;
+use crate::game::{Game, Objective};
+use crate::technique::{Kind, MILLISECOND, Meter, Outlook, Prospect, Technique};
 use rules::Rules;
 use table::{SLOTS, Table, Workshop};
 
-/// Closes `bracket`, unless the graph is too wide, a table grows too large or the budget ends.
-pub(crate) fn solve_by_decomposition(game: &Game, bracket: &mut Bracket, budget: &Budget) {
-    let Some((elimination, rules)) = eliminate(game).zip(Rules::new(game, bracket.objective())) else { return };
-    let mut workshop = Workshop::new(&rules, budget);
-    if let Some(table) = tabulate(game, &elimination, &mut workshop) {
-        let profile = workshop.best_profile(&table);
-        bracket.offer(game, &profile);
-        bracket.tighten(game.gain_of(&profile));
+pub(crate) const DECOMPOSITION: Kind =
+    Kind { name: "decomposition", assess, start: |game, _| Box::new(Decomposition { game, rows: 0 }) };
+
+/// Denser graphs are too wide.
+const SPARSE_DEGREE: f64 = 14.0;
+const ROWS_PER_TICK: u64 = 10;
+
+fn assess(game: &Game, _: Objective) -> Option<Prospect> {
+    let degree = game.graph().mean_degree();
+    let is_able = game.users() <= MOST_USERS && degree <= SPARSE_DEGREE && 5.0 * degree <= game.users() as f64;
+    is_able.then_some(Prospect { hope: 0.4, first_slice: 10 * MILLISECOND, is_parallel: false, is_complete: false })
+}
+
+/// It cannot pause, so each try may look at several times the rows of the last.
+struct Decomposition<'a> {
+    game: &'a Game,
+    rows: u64,
+}
+
+impl Technique for Decomposition<'_> {
+    /// Closes `bracket`, unless the graph is too wide or a table grows too large.
+    fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
+        let game = self.game;
+        let Some((elimination, rules)) = eliminate(game).zip(Rules::new(game, bracket.objective())) else {
+            return Outlook::Exhausted;
+        };
+        self.rows = meter.ticks.saturating_mul(ROWS_PER_TICK).max(self.rows.saturating_mul(4));
+        let mut workshop = Workshop::new(&rules, self.rows, &meter.budget);
+        if let Some(table) = tabulate(game, &elimination, &mut workshop) {
+            let profile = workshop.best_profile(&table);
+            bracket.offer(game, &profile);
+            bracket.tighten(game.gain_of(&profile));
+        }
+        let rows = workshop.rows_seen;
+        meter.charge(game.users() as u64 + rows / ROWS_PER_TICK);
+        if rows >= self.rows { Outlook::Open } else { Outlook::Exhausted }
     }
 }
 
@@ -55,13 +83,14 @@ fn tabulate(game: &Game, elimination: &Elimination, workshop: &mut Workshop<'_>)
 mod tests {
     use super::*;
     use crate::dynamics::{Choice, settle};
-    use crate::exact::solve_compact;
-    use crate::game::{Objective, Utility, check};
+    use crate::exact::{CLAUSE_LEARNING, COMPACT};
+    use crate::game::{Utility, check};
     use crate::generate::{Recipe, Topology, generate};
     use crate::random::stream;
+    use crate::technique::exhaust;
 
     #[test]
-    fn equals_the_compact_model_for_every_objective() {
+    fn equals_the_compact_model_and_clause_learning_for_every_objective() {
         for seed in 0..120u64 {
             let users = 1 + seed as usize % 14;
             let recipe = Recipe {
@@ -78,13 +107,14 @@ mod tests {
             for &objective in Objective::ALL {
                 let mut bracket =
                     Bracket::new(&game, objective, settle(&game, None, Choice::Random, &mut stream(seed, &[])));
-                let mut reference = bracket.clone();
-                solve_by_decomposition(&game, &mut bracket, &Budget::default());
-                solve_compact(&game, &mut reference, 0, &Budget::default()).unwrap();
+                let [mut reference, mut learnt] = [bracket.clone(), bracket.clone()];
+                exhaust(&DECOMPOSITION, &game, &mut bracket);
+                exhaust(&COMPACT, &game, &mut reference);
+                exhaust(&CLAUSE_LEARNING, &game, &mut learnt);
                 let verdict = check(&game, bracket.profile()).unwrap();
                 assert_eq!(
-                    [verdict.welfare, bracket.bound(), reference.bound()],
-                    [reference.gain(); 3],
+                    [verdict.welfare, bracket.bound(), reference.bound(), learnt.gain(), learnt.bound()],
+                    [reference.gain(); 5],
                     "seed {seed}, {objective}"
                 );
                 assert!(verdict.is_nash || objective == Objective::Optimum);

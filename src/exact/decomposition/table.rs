@@ -7,11 +7,10 @@ use rustc_hash::FxHashMap;
 
 /// The most users in a table.
 pub(super) const SLOTS: usize = 20;
-/// These limit the memory to about 150 MB.
-const MOST_ROWS: usize = 400_000;
-const MOST_TRAILS: usize = 6_000_000;
-/// The rows that one iteration of a work limit allows.
-const ROWS_PER_ITERATION: u64 = 10_000;
+/// These limit the memory to about 100 MB.
+const MOST_ROWS: usize = 250_000;
+const MOST_TRAILS: usize = 4_000_000;
+const ROWS_PER_LOOK_AT_CLOCK: u64 = 10_000;
 
 type States = [State; SLOTS];
 
@@ -40,7 +39,8 @@ pub(super) struct Workshop<'a> {
     rules: &'a Rules<'a>,
     budget: &'a Budget,
     trails: Vec<Trail>,
-    rows_seen: u64,
+    pub rows_seen: u64,
+    rows_allowed: u64,
 }
 
 /// The best score and its trail for each state.
@@ -55,14 +55,15 @@ fn propose(draft: &mut Draft, states: States, score: i64, trail: Trail) -> Optio
 }
 
 impl<'a> Workshop<'a> {
-    pub fn new(rules: &'a Rules<'a>, budget: &'a Budget) -> Self {
-        Self { rules, budget, trails: vec![Trail::Start], rows_seen: 0 }
+    pub fn new(rules: &'a Rules<'a>, rows_allowed: u64, budget: &'a Budget) -> Self {
+        Self { rules, budget, trails: vec![Trail::Start], rows_seen: 0, rows_allowed }
     }
 
     fn tick(&mut self) -> Option<()> {
         self.rows_seen += 1;
-        (!self.rows_seen.is_multiple_of(ROWS_PER_ITERATION) || !self.budget.spent(self.rows_seen / ROWS_PER_ITERATION))
-            .then_some(())
+        (self.rows_seen < self.rows_allowed
+            && (!self.rows_seen.is_multiple_of(ROWS_PER_LOOK_AT_CLOCK) || !self.budget.expired()))
+        .then_some(())
     }
 
     fn finish(&mut self, users: Vec<usize>, draft: Draft) -> Option<Table> {

@@ -28,7 +28,11 @@ impl<const W: usize> Sum<W> {
     /// The help that the best `wakes` users give, less the need.
     #[inline(always)]
     fn surplus(&self, wakes: i32) -> i32 {
-        self.levels.iter().map(|level| level.len().min(wakes)).sum::<i32>() - self.need
+        let mut surplus = -self.need;
+        for level in &self.levels {
+            surplus += level.len().min(wakes);
+        }
+        surplus
     }
 }
 
@@ -54,7 +58,10 @@ pub(super) fn tighten<const W: usize>(
         domains.put_to_sleep(undecided);
         return Ok(true);
     }
-    let needy: Bits<W> = domains.exposed.into_iter().filter(|&user| need(domains, lacks[user]) > 0).collect();
+    let mut needy = Bits::EMPTY;
+    for user in domains.exposed {
+        needy = if need(domains, lacks[user]) > 0 { needy.with(user) } else { needy };
+    }
     let with = |sum: Sum<W>, user: usize| sum.plus(need(domains, lacks[user]), lacks[user].helpers & undecided);
     let mut sum = Sum { need: 0, levels: [Bits::EMPTY; DEPTH] };
     let (mut sleepers, mut woken, mut idle) = (needy & domains.asleep, Bits::EMPTY, Bits::EMPTY);
@@ -67,7 +74,12 @@ pub(super) fn tighten<const W: usize>(
                 woken = woken.with(user);
             }
         }
-        let Some(user) = sleepers.into_iter().min_by_key(|&user| with(sum, user).surplus(wakes)) else { break };
+        let mut neediest = (i32::MAX, None);
+        for user in sleepers {
+            let surplus = with(sum, user).surplus(wakes);
+            neediest = if surplus < neediest.0 { (surplus, Some(user)) } else { neediest };
+        }
+        let Some(user) = neediest.1 else { break };
         sleepers = sleepers.without(user);
         sum = with(sum, user);
         let surplus = sum.surplus(wakes);

@@ -13,12 +13,19 @@ pub(super) struct Board<const W: usize> {
     pub gains: Vec<i64>,
     pub channels: usize,
     pub everyone: Bits<W>,
+    /// Per channel, the first that has the same thresholds.
+    first_equal: Vec<usize>,
+    can_suffer: bool,
 }
 
 impl<const W: usize> Board<W> {
     pub fn new(game: &Game) -> Self {
         let users = || 0..game.users();
+        let mut first_equal = vec![0; game.channels()];
+        game.channel_kinds().iter().for_each(|kind| kind.iter().for_each(|&channel| first_equal[channel] = kind[0]));
         Self {
+            first_equal,
+            can_suffer: true,
             neighbours: users().map(|user| game.graph().neighbours(user).collect()).collect(),
             thresholds: users()
                 .flat_map(|user| (0..game.channels()).map(move |channel| game.capacity(user, channel) as i32))
@@ -27,6 +34,13 @@ impl<const W: usize> Board<W> {
             channels: game.channels(),
             everyone: users().collect(),
         }
+    }
+
+    /// The covering program: one channel on which nobody suffers, and each threshold is the sum of a user's own.
+    pub fn without_channels(game: &Game) -> Self {
+        let board = Self::new(game);
+        let thresholds = board.thresholds.chunks(board.channels).map(|row| row.iter().sum()).collect();
+        Self { thresholds, channels: 1, first_equal: vec![0], can_suffer: false, ..board }
     }
 
     /// The threshold of `user` minus its neighbours among `seated`.
@@ -122,6 +136,7 @@ impl<const W: usize> Domains<W> {
         self.wake(Bits::EMPTY.with(user));
         self.seated = self.seated.with(user);
         let (seated, mut open, near) = (seated.with(user), open.without(user), board.neighbours[user].with(user));
+        let near = if board.can_suffer { near } else { Bits::EMPTY };
         for member in near & seated {
             if board.room(member, channel, seated) == 1 {
                 open = open - board.neighbours[member];
@@ -134,6 +149,18 @@ impl<const W: usize> Domains<W> {
         }
         self.channels[channel] = Channel { seated, open };
         Ok(())
+    }
+
+    /// Bars `user` from `channel`, and from those that could trade places with it: whatever has the
+    /// user on one of them has a mirror image with the user on `channel`.
+    #[inline(always)]
+    pub fn bar_from_twins(&mut self, board: &Board<W>, user: usize, channel: usize) {
+        let Channel { seated, open } = self.channels[channel];
+        for (other, &first) in self.channels.iter_mut().zip(&board.first_equal) {
+            if first == board.first_equal[channel] && other.seated == seated && other.open == open {
+                other.open = open.without(user);
+            }
+        }
     }
 
     /// Deduces until nothing more follows, and leaves in `lacks` what each exposed user lacks.

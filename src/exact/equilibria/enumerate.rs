@@ -56,7 +56,7 @@ pub fn enumerate(
     fault.map_or(Ok(census), Err)
 }
 
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn walk<const W: usize>(
     board: &Board<W>,
     budget: &Budget,

@@ -8,7 +8,7 @@ mod worst;
 
 pub(super) use certified::certify_worst;
 pub use enumerate::{Census, enumerate};
-pub(crate) use worst::bound_worst;
+pub(crate) use worst::BRANCH_BOUND;
 
 use super::bits::MOST_USERS;
 use crate::game::limits::Limit;

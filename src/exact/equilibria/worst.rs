@@ -3,76 +3,125 @@
 
 use super::covering::{need, tighten};
 use super::domains::{Board, Conflict, Domains, Lack};
-use crate::control::Budget;
+use crate::bracket::Bracket;
 use crate::exact::bits::{Bits, with_width};
-use crate::game::{Game, Strategy};
-use crate::search::Bracket;
+use crate::game::{Game, Objective, Strategy};
+use crate::technique::{Kind, MILLISECOND, Meter, Outlook, Prospect, Technique};
 use rayon::prelude::*;
 
-/// The nodes that one iteration of a work limit allows.
-const NODES_PER_ITERATION: u64 = 1000;
+pub(crate) const BRANCH_BOUND: Kind = Kind { name: "branch-bound", assess, start };
 
-/// Tightens `bracket` from both sides by asking, for rising ceilings, whether an equilibrium
-/// stays within them. Each "no" raises the bound at once, in case time runs out.
-pub(crate) fn bound_worst(game: &Game, bracket: &mut Bracket, budget: &Budget) {
-    with_width!(game.users(), W in [1, 2, 4, 16] => {
-        let board = Board::<W>::new(game);
-        while !bracket.is_closed() && !budget.spent(0) {
-            let ceiling = bracket.bound() + (bracket.gain() - bracket.bound()) / 4;
-            match search(&board, ceiling, budget) {
-                Ok(()) => bracket.tighten(ceiling + 1),
-                Err(Halt::Found(profile)) => drop(bracket.offer(game, &profile)),
-                Err(Halt::OutOfBudget) => return,
+/// Up to this many users, the search usually ends.
+const SMALL_GAME: usize = 80;
+/// Beyond this many users, the search proves nothing that counting does not.
+const SEARCHABLE_USERS: usize = 240;
+/// Up to this mean degree, clause learning does better on larger games.
+const SPARSE_DEGREE: f64 = 20.0;
+/// Subtrees that are searched side by side, and the nodes that each gets before the rest of it is
+/// split up: while they are few, and later. Fixed, so that threads change no result.
+const BATCH: usize = 16;
+const NODES_PER_SUBTREE: [u64; 2] = [100, 1500];
+const EASY_TICKS: u64 = 50 * MILLISECOND;
+/// A node takes a tick for this many users times channels.
+const CELLS_PER_TICK: u64 = 50;
+
+fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
+    let is_able = objective == Objective::WorstNash && super::USERS.admit(game.users().max(game.channels())).is_ok();
+    let hope = match game.users() {
+        ..=SMALL_GAME => 1.0,
+        users if users <= SEARCHABLE_USERS && game.graph().mean_degree() > SPARSE_DEGREE => 0.5,
+        users if users <= SEARCHABLE_USERS => 0.05,
+        _ => 0.0,
+    };
+    is_able.then_some(Prospect { hope, first_slice: 10 * MILLISECOND, is_parallel: true, is_complete: true })
+}
+
+fn start(game: &Game, _: Objective) -> Box<dyn Technique + '_> {
+    with_width!(game.users(), W in [1, 2, 3, 4, 16] => {
+        let is_relaxed = game.channels() > 1;
+        let board = if is_relaxed { Board::without_channels(game) } else { Board::new(game) };
+        Box::new(Search::<W> { game, board, is_relaxed, ceiling: -1, spent: 0, open: Vec::new() })
+    })
+}
+
+/// Asks, for rising ceilings, whether an equilibrium stays within them. Each "no" raises the
+/// bound at once, in case time runs out.
+struct Search<'a, const W: usize> {
+    game: &'a Game,
+    board: Board<W>,
+    /// Until a cover turns up, the channels only slow the search down.
+    is_relaxed: bool,
+    ceiling: i64,
+    /// The ticks of the whole search.
+    spent: u64,
+    open: Vec<Domains<W>>,
+}
+
+impl<const W: usize> Technique for Search<'_, W> {
+    fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
+        while !bracket.is_closed() && !meter.has_run_out() {
+            self.choose_ceiling(bracket);
+            let before = meter.spent;
+            let found = self.search_batch(meter);
+            self.spent += meter.spent - before;
+            if self.is_relaxed && !found.is_empty() {
+                (self.board, self.is_relaxed) = (Board::new(self.game), false);
+                self.open = vec![Domains::new(&self.board)];
+                continue;
+            }
+            for profile in found {
+                bracket.offer(self.game, &profile);
+            }
+            if self.open.is_empty() {
+                bracket.tighten(bracket.gain().min(self.ceiling + 1));
             }
         }
-    });
-}
-
-enum Halt {
-    Found(Vec<Strategy>),
-    OutOfBudget,
-}
-
-/// With a work limit the search keeps to one thread, so that it stops at the same node.
-fn search<const W: usize>(board: &Board<W>, ceiling: i64, budget: &Budget) -> Result<(), Halt> {
-    let root = Domains::new(board);
-    if let Some(iterations) = budget.iterations {
-        return descend(board, root, ceiling, iterations.saturating_mul(NODES_PER_ITERATION), budget)
-            .and_then(|left| if left.is_empty() { Ok(()) } else { Err(Halt::OutOfBudget) });
+        Outlook::Open
     }
-    // Each round gives every open subtree the same number of nodes, and splits those that need more.
-    let mut open = vec![root];
-    while !open.is_empty() {
-        let batch = open.split_off(open.len().saturating_sub(64));
-        let nodes = if batch.len() < 8 { 200 } else { 5000 };
-        let ends: Vec<_> = batch
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|domains| descend(board, domains, ceiling, nodes, budget))
-            .collect();
-        for end in ends {
-            open.extend(end?);
+}
+
+impl<const W: usize> Search<'_, W> {
+    /// A quarter of the way to the incumbent while the search is easy, and one user's worth after that.
+    fn choose_ceiling(&mut self, bracket: &Bracket) {
+        let one_user = (self.game.gain_ceiling() - 1) / self.game.users() as i64;
+        let step = if self.spent < EASY_TICKS { i64::MAX } else { one_user };
+        let wanted = bracket.bound() + step.min(bracket.width() / 4);
+        if self.ceiling < bracket.bound() {
+            (self.ceiling, self.open) = (wanted, vec![Domains::new(&self.board)]);
         }
+        // What had no equilibrium within one ceiling has none within a lower one.
+        self.ceiling = self.ceiling.min(bracket.gain() - 1).min(bracket.bound().saturating_add(step));
     }
-    Ok(())
+
+    /// Returns the profiles found within the ceiling.
+    fn search_batch(&mut self, meter: &mut Meter) -> Vec<Vec<Strategy>> {
+        let batch = self.open.split_off(self.open.len().saturating_sub(BATCH));
+        let nodes = NODES_PER_SUBTREE[usize::from(batch.len() >= BATCH / 2)] / W as u64;
+        let search = |domains| descend(&self.board, domains, self.ceiling, nodes);
+        let (descents, mut found) = (batch.into_par_iter().with_max_len(1).map(search).collect::<Vec<_>>(), Vec::new());
+        for descent in descents {
+            found.extend(descent.found);
+            self.open.extend(descent.open);
+            meter.charge(1 + descent.nodes * (self.game.users() * (2 + self.board.channels)) as u64 / CELLS_PER_TICK);
+        }
+        found
+    }
 }
 
-/// Searches depth first for at most `nodes` nodes, and returns the subtrees still open.
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
-fn descend<const W: usize>(
-    board: &Board<W>,
-    root: Domains<W>,
-    ceiling: i64,
+struct Descent<const W: usize> {
+    /// The subtrees still open.
+    open: Vec<Domains<W>>,
+    found: Option<Vec<Strategy>>,
     nodes: u64,
-    budget: &Budget,
-) -> Result<Vec<Domains<W>>, Halt> {
+}
+
+/// Searches depth first for at most `nodes` nodes, or up to the first equilibrium.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn descend<const W: usize>(board: &Board<W>, root: Domains<W>, ceiling: i64, nodes: u64) -> Descent<W> {
     let mut lacks = vec![Lack { count: 0, helpers: Bits::EMPTY }; board.gains.len()];
     let (mut stack, mut spares) = (vec![root], Vec::new());
     for node in 0..nodes {
-        if node % 256 == 0 && budget.expired() {
-            return Err(Halt::OutOfBudget);
-        }
-        let Some(mut domains) = stack.pop() else { break };
+        let Some(mut domains) = stack.pop() else { return Descent { open: stack, found: None, nodes: node } };
         if deduce(board, &mut domains, &mut lacks, ceiling).is_err() {
             spares.push(domains);
             continue;
@@ -83,16 +132,16 @@ fn descend<const W: usize>(
             domains.wake(Bits::EMPTY.with(user));
             stack.extend([domains, first]);
         } else if let Some((user, channel)) = seat_to_decide(board, &domains, &lacks) {
-            domains.channels[channel].open = domains.channels[channel].open.without(user);
+            domains.bar_from_twins(board, user, channel);
             stack.push(domains);
             if first.seat(board, user, channel).is_ok() {
                 stack.push(first);
             }
         } else {
-            return Err(Halt::Found(domains.profile(board.gains.len())));
+            return Descent { open: stack, found: Some(domains.profile(board.gains.len())), nodes: node };
         }
     }
-    Ok(stack)
+    Descent { open: stack, found: None, nodes }
 }
 
 #[inline(always)]

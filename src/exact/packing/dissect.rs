@@ -14,6 +14,8 @@ use rustc_hash::FxHashMap;
 const MEMORY_BYTES: usize = 24 << 20;
 /// A node here takes about as long as this many nodes of the plain search.
 const NODE_COST: u64 = 4;
+/// The nodes of the first step.
+const FIRST_STEP: u64 = 20_000;
 /// Bits for the room of each user in a [`Piece`].
 const ROOM_BITS: usize = 3;
 
@@ -34,40 +36,46 @@ enum Known<const W: usize> {
     AtMost(i64),
 }
 
-struct Search<'a, const W: usize> {
-    dense: &'a Dense<W>,
+/// A search that is taken up again from the top, where its memory leads it back to what is open.
+pub(super) struct Progress<const W: usize> {
     /// Per vertex; the highest is decided first.
     ranks: Vec<usize>,
-    budget: &'a Budget,
-    nodes_left: u64,
+    cutoff: i64,
+    nodes_per_step: u64,
     memory: FxHashMap<Piece<W>, Known<W>>,
 }
 
-/// Like [`prove::search`](super::prove::search), but the set found is the heaviest.
-pub(super) fn search<const W: usize>(
-    dense: &Dense<W>,
-    elimination: &Elimination,
-    cutoff: i64,
-    nodes: Option<u64>,
-    budget: &Budget,
-) -> Result<(), Halt<W>> {
-    let mut ranks = vec![0; dense.vertices.len()];
-    scatter(&(0..ranks.len()).collect::<Vec<_>>(), &elimination.order, &mut ranks);
-    let mut search = Search {
-        dense,
-        ranks,
-        budget,
-        nodes_left: nodes.map_or(u64::MAX, |nodes| nodes.div_ceil(NODE_COST)),
-        memory: FxHashMap::default(),
-    };
-    let set = dense.required;
-    let candidates = dense.filter(set, dense.optional, dense.optional | set);
-    let best = dense.with_stack(|| best_above(&mut search, set, candidates, cutoff - dense.weight(set)))?;
-    best.map_or(Ok(()), |(_, chosen)| Err(Halt::Found(set | chosen)))
+struct Search<'a, const W: usize> {
+    dense: &'a Dense<W>,
+    ranks: &'a [usize],
+    budget: &'a Budget,
+    nodes_left: u64,
+    memory: &'a mut FxHashMap<Piece<W>, Known<W>>,
+}
+
+impl<const W: usize> Progress<W> {
+    pub fn new(elimination: &Elimination, cutoff: i64) -> Self {
+        let mut ranks = vec![0; elimination.order.len()];
+        scatter(&(0..ranks.len()).collect::<Vec<_>>(), &elimination.order, &mut ranks);
+        Self { ranks, cutoff, nodes_per_step: FIRST_STEP, memory: FxHashMap::default() }
+    }
+
+    /// Like [`Frontier::step`](super::prove::Frontier::step), but the set found is the heaviest.
+    pub fn step(&mut self, dense: &Dense<W>, budget: &Budget) -> (Result<(), Halt<W>>, u64) {
+        let (set, nodes, remembered) = (dense.required, self.nodes_per_step, self.memory.len());
+        let mut search = Search { dense, ranks: &self.ranks, budget, nodes_left: nodes, memory: &mut self.memory };
+        let candidates = dense.filter(set, dense.optional, dense.optional | set);
+        let best = dense.with_stack(|| best_above(&mut search, set, candidates, self.cutoff - dense.weight(set)));
+        let nodes_used = nodes - search.nodes_left;
+        // Steps grow, and fast where the memory does not keep what they found, so that the search ends.
+        self.nodes_per_step += if self.memory.len() > remembered { nodes / 8 } else { nodes };
+        let outcome = best.and_then(|best| best.map_or(Ok(()), |(_, chosen)| Err(Halt::Found(set | chosen))));
+        (outcome, NODE_COST * nodes_used)
+    }
 }
 
 /// The heaviest choice among `candidates` that can join `set`, if it weighs more than `cutoff`.
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn best_above<const W: usize>(
     search: &mut Search<'_, W>,
     set: Bits<W>,

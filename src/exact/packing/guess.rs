@@ -8,7 +8,7 @@ use rand::{Rng, RngExt};
 /// The sets returned: the last few records.
 const RECORDS: usize = 3;
 
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 pub(super) fn improve<const W: usize>(
     dense: &Dense<W>,
     start: Bits<W>,

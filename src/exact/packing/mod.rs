@@ -4,21 +4,23 @@ mod certified;
 mod cover;
 mod dissect;
 mod guess;
+mod inquiry;
 mod prove;
+mod tabu;
+
+pub(super) use inquiry::{Inquiry, Member, limit_on_heaviest};
+pub(crate) use tabu::ONE_CHANNEL_SEARCH;
 
 pub(super) use certified::{Setback, SizeLimit};
 
 use super::bits::{Bits, with_width};
 use super::elimination::Elimination;
-use crate::control::Budget;
 use crate::game::Graph;
 use crate::random::Random;
 use crate::search::{Candidate, heaviest_in_clique};
 
-/// Past this, or a quarter of the users, dissection is slower than the plain search.
-const WIDEST_SEPARATOR: usize = 40;
-
 /// Whether some set weighs more than a cutoff.
+#[derive(Clone)]
 pub(super) enum Verdict {
     Heavier(Vec<usize>),
     NoneHeavier,
@@ -51,29 +53,16 @@ impl<'a> Packing<'a> {
         })
     }
 
-    /// Decides whether a set weighs more than `cutoff`, in at most `nodes` nodes if that is given.
-    pub fn beat(&self, cutoff: i64, nodes: Option<u64>, budget: &Budget) -> Verdict {
+    /// Starts to decide whether a set weighs more than `cutoff`.
+    pub fn inquire(&self, cutoff: i64) -> Inquiry {
         if self.graph.is_complete() {
             let set = self.solve_clique();
             let members = self.candidates.iter().filter(|candidate| set.contains(&candidate.user));
-            return if members.map(|member| member.weight).sum::<i64>() > cutoff {
-                Verdict::Heavier(set)
-            } else {
-                Verdict::NoneHeavier
-            };
+            let is_heavier = members.map(|member| member.weight).sum::<i64>() > cutoff;
+            return Inquiry::decided(if is_heavier { Verdict::Heavier(set) } else { Verdict::NoneHeavier });
         }
-        with_width!(self.candidates.len(), W in [1, 2, 4, 8, 16] => {
-            let dense = Dense::<W>::new(self);
-            let outcome = match dense.eliminate(WIDEST_SEPARATOR.min(self.candidates.len() / 4)) {
-                Some(elimination) => dissect::search(&dense, &elimination, cutoff, nodes, budget),
-                None => prove::search(&dense, cutoff, nodes, budget),
-            };
-            match outcome {
-                Ok(()) => Verdict::NoneHeavier,
-                Err(prove::Halt::Found(set)) => Verdict::Heavier(self.users(set)),
-                Err(prove::Halt::OutOfBudget) => Verdict::Unknown,
-            }
-        })
+        let users = self.candidates.iter().map(|candidate| candidate.user).collect();
+        with_width!(self.candidates.len(), W in [1, 2, 4, 8, 16] => Inquiry::new(Dense::<W>::new(self), users, cutoff))
     }
 
     fn solve_clique(&self) -> Vec<usize> {

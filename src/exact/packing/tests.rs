@@ -1,7 +1,7 @@
 //! Both exact searches against brute force.
 
-use super::dissect;
-use super::prove::{self, Halt};
+use super::dissect::Progress;
+use super::prove::{Frontier, Halt};
 use super::{Dense, Packing};
 use crate::control::Budget;
 use crate::exact::bits::Bits;
@@ -31,9 +31,11 @@ fn both_searches_find_the_heaviest_set_and_nothing_heavier() {
 
         let (elimination, budget) = (dense.eliminate(USERS).unwrap(), Budget::default());
         for cutoff in [heaviest - 4, heaviest - 1, heaviest] {
+            let (mut plain, mut dissecting) = (Frontier::new(&dense, cutoff), Progress::new(&elimination, cutoff));
+            let is_decided = |outcome: &Result<(), Halt<1>>| !matches!(outcome, Err(Halt::OutOfBudget));
             for outcome in [
-                prove::search(&dense, cutoff, None, &budget),
-                dissect::search(&dense, &elimination, cutoff, None, &budget),
+                std::iter::repeat_with(|| plain.step(&dense).0).find(is_decided).unwrap(),
+                std::iter::repeat_with(|| dissecting.step(&dense, &budget).0).find(is_decided).unwrap(),
             ] {
                 match outcome {
                     Err(Halt::Found(set)) => assert!(is_allowed(&set) && dense.weight(set) > cutoff, "seed {seed}"),

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use toml::{Table, Value};
 
 /// The generator's parameters that are lists themselves, and vary as lists of lists.
-const LISTS: [&str; 2] = ["rates", "contention"];
+const LISTS: [&str; 3] = ["rates", "contention", "demands"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

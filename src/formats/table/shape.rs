@@ -61,12 +61,13 @@ pub(super) fn headings(top: &[Row], first_row: Option<FirstRow>) -> (usize, bool
     let Some(last) = lower.last() else { return (0, first_row == Some(FirstRow::Header)) };
     let widths = || lower.iter().map(|row| row.filled().len());
     let (narrowest, widest) = (widths().min().unwrap_or(0), widths().max().unwrap_or(0));
+    let columns = lower.iter().map(|row| row.cells.len()).max().unwrap_or(0);
     let holds_figures =
         |&place: &usize| last.value(place).is_some() && lower.iter().filter_map(|row| row.value(place)).all(is_figure);
     let figures: Vec<usize> = (0..widest).filter(holds_figures).collect();
     let has_word = |row: &Row| figures.iter().filter_map(|&place| row.value(place)).any(|cell| !is_figure(cell));
     let has_figure = |row: &Row| figures.iter().filter_map(|&place| row.value(place)).any(is_figure);
-    let is_row_wide = |row: &Row| (narrowest.saturating_sub(1).max(1)..=widest).contains(&row.filled().len());
+    let is_row_wide = |row: &Row| (narrowest.saturating_sub(1).max(1)..=columns).contains(&row.filled().len());
 
     let is_title = |(place, row): &(usize, &Row)| {
         let is_sentence = row.filled().len() == 1 && narrowest > 1 && row.cells[0].contains(' ');

@@ -2,7 +2,7 @@
 
 use crate::game::{Game, Strategy};
 use crate::random::Random;
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView2, s};
 use rand::RngExt;
 
 pub(super) struct Distribution(Array2<f32>);
@@ -20,17 +20,20 @@ impl Distribution {
         distribution
     }
 
-    /// A strategy for `user`, and its probability.
     #[inline]
-    pub fn draw(&self, user: usize, random: &mut Random) -> (Strategy, f32) {
+    pub fn draw(&self, user: usize, random: &mut Random) -> Strategy {
         let row = self.0.row(user);
         let mut left: f32 = random.random();
         let passed = row.iter().map(|probability| {
             left -= probability;
             usize::from(left >= 0.0)
         });
-        let strategy = passed.sum::<usize>().min(row.len() - 1);
-        (strategy as Strategy, row[strategy])
+        passed.sum::<usize>().min(row.len() - 1) as Strategy
+    }
+
+    /// Per user and channel, the probability.
+    pub fn channel_odds(&self) -> ArrayView2<'_, f32> {
+        self.0.slice(s![.., 1..])
     }
 
     /// Moves `users` toward the frequencies in `elite`, whose samples list them in that order.

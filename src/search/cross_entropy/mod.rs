@@ -5,7 +5,7 @@ mod plain;
 mod regional;
 
 pub(crate) use plain::plain_cross_entropy;
-pub(crate) use regional::cross_entropy;
+pub(crate) use regional::{CROSS_ENTROPY, cross_entropy};
 
 use crate::Result;
 use crate::error::require;

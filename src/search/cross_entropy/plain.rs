@@ -37,7 +37,7 @@ pub(crate) fn plain_cross_entropy(
             // A sample follows from its index, so only the scores need storing.
             let draw = |index: usize| -> Vec<Strategy> {
                 let random = &mut stream(budget.seed, &[generation, index as u64]);
-                (0..game.users()).map(|user| distribution.draw(user, random).0).collect()
+                (0..game.users()).map(|user| distribution.draw(user, random)).collect()
             };
             let in_time = (0..parameters.samples).into_par_iter().filter(|&index| index == 0 || !budget.expired());
             let scores = in_time.map(|index| Ok((Reverse(welfare(game, &draw(index))?), index)));

@@ -1,25 +1,50 @@
-//! Cross-entropy with repair and local search, learning region by region.
+//! Cross-entropy for large games. The samples come from an annealing chain whose moves are drawn
+//! from the distribution, and each cell of the graph selects and learns from its own samples.
+//!
+//! Samples drawn from nothing lose what makes a profile good, which lies in how neighbours fit
+//! together. A chain keeps that, and the distribution spares it the moves that never pay.
 
 use super::distribution::Distribution;
 use super::{CrossEntropy, Generation, Parameters, Stall};
+use crate::bracket::Bracket;
 use crate::control::Budget;
-use crate::game::{DORMANT, Game, Strategy, gather};
-use crate::random::{Random, stream};
+use crate::game::{Game, Objective, Strategy, gather};
+use crate::random::stream;
 use crate::search::cells::interiors;
+use crate::search::guide::Guide;
 use crate::search::local::reorder_channels;
-use crate::search::{Annealer, Arena, Bracket, Cooling, Seating, is_vast_clique};
-use rand::RngExt;
+use crate::search::{Annealer, Arena, Cooling, LARGE_GAME, Schedule, Seating, is_vast_clique};
+use crate::technique::{Kind, Meter, Outlook, Prospect, Technique};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 
-const DEFAULTS: Parameters = Parameters { samples: 4, elite: 0.25, smoothing: 0.3, patience: 30, restarts: u64::MAX };
+pub(crate) const CROSS_ENTROPY: Kind =
+    Kind { name: "cross-entropy", assess, start: |game, _| Box::new(Sampler::new(game, DEFAULTS)) };
 
-/// The probability that a run's first distribution gives to the incumbent's strategies.
-const TRUST: f64 = 0.7;
-/// The users in a region, roughly.
-const REGION_USERS: usize = 1000;
-/// The short, cool annealing that improves a sample without forgetting it.
-const POLISH: Cooling = Cooling { from: 0.15, to: 0.08, moves_per_user: 30 };
+const DEFAULTS: Parameters = Parameters { samples: 4, elite: 0.5, smoothing: 0.3, patience: 5, restarts: u64::MAX };
+
+/// The moves per user from one sample of a chain to the next.
+const MOVES_PER_SAMPLE: u64 = 120;
+/// The users in a cell, as far as there are four of them.
+const CELL_USERS: [usize; 2] = [1000, 10_000];
+/// Chains on a game that is not cut into cells. Fixed, so threads change no result.
+const CHAINS: usize = 2;
+/// The first run cools for a generation per this many users, and each further run for twice as long.
+const USERS_PER_GENERATION: usize = 12;
+/// Beside other techniques, the first run is this long, as far as the limits allow.
+const LONGEST_FIRST_RUN: usize = 300;
+/// Beside other techniques, a run cools for at most this share of the work left, and is over by this share of the time.
+const SHARED_HORIZON: [f64; 2] = [0.7, 0.92];
+
+fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
+    let is_able = objective == Objective::Optimum && game.users() >= LARGE_GAME && !game.graph().is_complete();
+    is_able.then_some(Prospect {
+        hope: 0.1,
+        first_slice: 10 * game.users() as u64,
+        is_parallel: true,
+        is_complete: false,
+    })
+}
 
 /// Improves the incumbent until the budget ends or it meets the bound. An iteration is a generation.
 pub(crate) fn cross_entropy(
@@ -29,93 +54,163 @@ pub(crate) fn cross_entropy(
     budget: &Budget,
     mut observe: impl FnMut(Generation),
 ) {
-    let parameters = settings.or(DEFAULTS);
     let budget = &budget.or_iterations(200);
     if is_vast_clique(game) {
         return reorder_channels(game, bracket, budget);
     }
-    let arena = Arena::new(game);
-    let (mut generation, mut samples) = (0, 0);
-    for run in 0..=parameters.restarts {
-        let afresh = run % 2 == 1 && game.users() < 2 * REGION_USERS;
-        let mut distribution = Distribution::around(game, bracket.profile(), if afresh { 0.0 } else { TRUST });
-        let mut current = Annealer::new(Seating::new(&arena, bracket.profile()));
-        let mut stall = Stall::FRESH;
-        while stall.length < parameters.patience {
-            if bracket.is_closed() || budget.spent(generation) {
-                return;
-            }
-            let budget = budget.fork(&[generation]);
-            let regions = interiors(game.graph(), REGION_USERS, &mut stream(budget.seed, &[]));
-            let regions = regions.unwrap_or_else(|| vec![(0..game.users()).collect()]);
-            let elites = select(&regions, &current, &distribution, parameters, &budget);
-            for (region, elite) in regions.iter().zip(elites).filter(|(_, elite)| !elite.is_empty()) {
-                distribution.learn(region.iter().copied(), &elite, parameters.smoothing);
-                current.seating.assign(region, &elite[0]);
-                samples += parameters.samples as u64;
-            }
-            bracket.offer(game, current.seating.profile());
-            stall.note(current.seating.gain());
-            generation += 1;
-            let base = game.base_welfare();
-            observe(Generation {
-                run,
-                samples,
-                current: base + stall.best,
-                best: base + bracket.gain(),
-                certainty: distribution.certainty(),
-            });
+    let (mut sampler, whole) = (Sampler::new(game, settings.or(DEFAULTS)), Schedule::new(budget));
+    while !bracket.is_closed() && !budget.spent(sampler.generations) {
+        let left = budget.iterations.map(|limit| limit - sampler.generations);
+        let affordable = if sampler.generations == 0 {
+            left.unwrap_or(u64::MAX)
+        } else {
+            whole.iterations_left(sampler.generations)
+        };
+        // A run that would leave too little for the next takes all that is left.
+        let plan = |length: u64| {
+            budget.with_iterations(if length.saturating_mul(3) > affordable {
+                left.unwrap_or(u64::MAX)
+            } else {
+                length
+            })
+        };
+        if !sampler.prepare(bracket, plan) {
+            return;
         }
+        sampler.breed(bracket, budget);
+        let (base, Sampler { runs, samples, stall, .. }) = (game.base_welfare(), &sampler);
+        let certainty = sampler.distribution.certainty();
+        observe(Generation {
+            run: runs - 1,
+            samples: *samples,
+            current: base + stall.best,
+            best: base + bracket.gain(),
+            certainty,
+        });
     }
 }
 
-/// Each region's elite, best first. Users outside a region keep their `current` strategies.
-fn select(
-    regions: &[Vec<usize>],
-    current: &Annealer<'_>,
-    distribution: &Distribution,
+struct Sampler<'a> {
+    arena: Arena<'a>,
     parameters: Parameters,
-    budget: &Budget,
-) -> Vec<Vec<Vec<Strategy>>> {
-    let game = current.seating.arena.game;
-    let tasks =
-        regions.iter().enumerate().flat_map(|(place, _)| (0..parameters.samples).map(move |index| (place, index)));
-    let sample = |annealer: &mut Annealer<'_>, (place, index): (usize, usize)| {
-        let region = &regions[place];
-        let strategies =
-            draw(region, annealer, distribution, budget, &mut stream(budget.seed, &[place as u64, index as u64]));
-        let gain: i64 =
-            region.iter().zip(&strategies).filter(|pair| *pair.1 != DORMANT).map(|pair| game.gain(*pair.0)).sum();
-        ((place, Reverse(gain), index), strategies)
-    };
-    let mut samples: Vec<_> =
-        tasks.take_while(|_| !budget.expired()).par_bridge().map_init(|| current.clone(), sample).collect();
-    samples.sort_unstable_by_key(|sample| sample.0);
-    let mut elites = vec![Vec::new(); regions.len()];
-    for ((place, ..), strategies) in samples {
-        if elites[place].len() < parameters.elite_count() {
-            elites[place].push(strategies);
-        }
-    }
-    elites
+    distribution: Distribution,
+    current: Vec<Strategy>,
+    /// The cooling of the current run, and the generation at which that began.
+    cooling: Option<(Schedule, u64)>,
+    stall: Stall,
+    runs: u64,
+    generations: u64,
+    samples: u64,
+    moves: u64,
 }
 
-/// Draws strategies, seats the likeliest first while nobody suffers, and improves the result.
-fn draw(
-    region: &[usize],
-    annealer: &mut Annealer<'_>,
-    distribution: &Distribution,
-    budget: &Budget,
-    random: &mut Random,
-) -> Vec<Strategy> {
-    let wish = |&user: &usize| {
-        let (strategy, probability) = distribution.draw(user, random);
-        (probability + 0.1 * random.random::<f32>(), user, strategy)
-    };
-    let mut wishes: Vec<_> = region.iter().map(wish).collect();
-    wishes.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-    region.iter().for_each(|&user| annealer.seating.lift(user));
-    wishes.into_iter().for_each(|(_, user, strategy)| annealer.seating.seat_if_harmless(user, strategy));
-    annealer.run(region, POLISH, budget, random);
-    gather(annealer.seating.profile(), region)
+impl Technique for Sampler<'_> {
+    fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
+        let per_generation =
+            self.arena.ticks(self.parameters.samples as u64 * MOVES_PER_SAMPLE * self.arena.game.users() as u64);
+        while !meter.has_run_out() && !bracket.is_settled() {
+            let affordable = (meter.horizon as f64 * SHARED_HORIZON[0]) as u64 / per_generation.max(1);
+            let generations = |length: u64| length.max(LONGEST_FIRST_RUN as u64).min(affordable).max(1);
+            self.prepare(bracket, |length| meter.budget.share(SHARED_HORIZON[1]).with_iterations(generations(length)));
+            self.breed(bracket, &meter.budget);
+            meter.charge(1 + self.arena.ticks(std::mem::take(&mut self.moves)));
+        }
+        Outlook::Open
+    }
+
+    fn is_midway(&self) -> bool {
+        self.runs == 1 && self.coolness(0) < 1.0
+    }
+}
+
+/// A cell's strategies after a stretch of a chain, and what they have gained.
+type Sample = (i64, Vec<Strategy>);
+
+impl<'a> Sampler<'a> {
+    fn new(game: &'a Game, parameters: Parameters) -> Self {
+        let (arena, distribution, stall) = (Arena::new(game), Distribution::uniform(game), Stall::FRESH);
+        Self {
+            arena,
+            parameters,
+            distribution,
+            current: Vec::new(),
+            cooling: None,
+            stall,
+            runs: 0,
+            generations: 0,
+            samples: 0,
+            moves: 0,
+        }
+    }
+
+    /// How far the run will have cooled after so many more generations.
+    fn coolness(&self, ahead: u64) -> f64 {
+        self.cooling
+            .as_ref()
+            .map_or(1.0, |(schedule, first)| schedule.fraction(self.generations + ahead - first).min(1.0))
+    }
+
+    /// Starts a run from the incumbent once the last is cold and has stalled. `plan` gives the
+    /// budget of its cooling, from the generations that it would like. False after the last run.
+    fn prepare(&mut self, bracket: &Bracket, plan: impl FnOnce(u64) -> Budget) -> bool {
+        if self.cooling.is_some() && (self.coolness(0) < 1.0 || self.stall.length < self.parameters.patience) {
+            return true;
+        }
+        if self.runs > self.parameters.restarts {
+            return false;
+        }
+        let length =
+            (self.arena.game.users().div_ceil(USERS_PER_GENERATION).min(LONGEST_FIRST_RUN) as u64) << self.runs.min(30);
+        self.cooling = Some((Schedule::new(&plan(length)), self.generations));
+        (self.current, self.stall, self.runs) = (bracket.profile().to_vec(), Stall::FRESH, self.runs + 1);
+        true
+    }
+
+    /// One generation. Cells cannot affect each other, so they are sampled side by side.
+    fn breed(&mut self, bracket: &mut Bracket, budget: &Budget) {
+        let (game, budget) = (self.arena.game, budget.fork(&[self.generations]));
+        let cell_size = (game.users() / 4).clamp(CELL_USERS[0], CELL_USERS[1]);
+        let cells = interiors(game.graph(), cell_size, &mut stream(budget.seed, &[]));
+        let cells = cells.unwrap_or_else(|| vec![(0..game.users()).collect()]);
+        let guide = Guide::new(game, self.distribution.channel_odds());
+        let mut current = Annealer::new(Seating::new(&self.arena, &self.current));
+        current.guide = Some(&guide);
+        let chains = if cells.len() == 1 { CHAINS } else { 1 };
+        let run = |annealer: &mut Annealer<'_>, chain: usize| {
+            (chain, self.run_chain(annealer, &cells[chain / chains], &budget.fork(&[chain as u64])))
+        };
+        let mut runs: Vec<_> = (0..cells.len() * chains).par_bridge().map_init(|| current.clone(), run).collect();
+        runs.sort_by_key(|run| run.0);
+        for (cell, runs) in cells.iter().zip(runs.chunks(chains)) {
+            let ends = runs.iter().filter_map(|run| run.1.last());
+            ends.max_by_key(|end| end.0).into_iter().for_each(|end| current.seating.assign(cell, &end.1));
+            let mut samples: Vec<&Sample> = runs.iter().flat_map(|run| &run.1).collect();
+            self.samples += samples.len() as u64;
+            self.moves += (samples.len() * cell.len()) as u64 * MOVES_PER_SAMPLE;
+            samples.sort_by_key(|sample| Reverse(sample.0));
+            let elite: Vec<_> =
+                samples.iter().take(chains * self.parameters.elite_count()).map(|sample| &sample.1).collect();
+            if !elite.is_empty() {
+                self.distribution.learn(cell.iter().copied(), &elite, self.parameters.smoothing);
+            }
+        }
+        self.current = current.seating.profile().to_vec();
+        self.stall.note(current.seating.gain());
+        self.generations += 1;
+        bracket.offer(game, &self.current);
+    }
+
+    fn run_chain(&self, annealer: &mut Annealer<'_>, cell: &[usize], budget: &Budget) -> Vec<Sample> {
+        let (random, count) = (&mut stream(budget.seed, &[]), self.parameters.samples);
+        let (from, to) = (self.coolness(0), self.coolness(1));
+        let at = |sample: usize| from + (to - from) * sample as f64 / count as f64;
+        annealer.seating.assign(cell, &gather(&self.current, cell));
+        let before = annealer.seating.gain();
+        let sample = |sample: usize| {
+            let cooling = Cooling::full(MOVES_PER_SAMPLE);
+            annealer.run(cell, cooling.stretch([at(sample), at(sample + 1)]), budget, random);
+            (annealer.seating.gain() - before, gather(annealer.seating.profile(), cell))
+        };
+        (0..count).take_while(|_| !budget.expired()).map(sample).collect()
+    }
 }

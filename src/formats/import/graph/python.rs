@@ -134,7 +134,8 @@ pub(super) fn parse(text: &str) -> Result<Option<Literal>> {
     // The first line may be a header, or assign the list to a variable.
     let assigned =
         first.split_once('=').filter(|(name, value)| !name.contains(['(', '[', '{']) && opens_literal(value));
-    if !opens_literal(first) && assigned.is_none() && !(opens_literal(second) && !first.contains(['(', '"'])) {
+    let follows_header = opens_literal(second) && !first.contains(['(', '"']);
+    if !(opens_literal(first) || assigned.is_some() || follows_header) {
         return Ok(None);
     }
     let mut top = Parser { rest: text, line: 1 }.items(None, 0)?;

@@ -151,11 +151,14 @@ impl<'a> Reader<'a> {
             if is_at_zero {
                 users.at_zero.add(row.line);
             }
-            let is_repeat = !(is_at_zero && settings.drop_zeros) && !seen.insert(identity(&row, position));
+            if is_at_zero && settings.drop_zeros {
+                continue;
+            }
+            let is_repeat = !seen.insert(identity(&row, position));
             if is_repeat {
                 users.repeated.add(row.line);
             }
-            if !(is_at_zero && settings.drop_zeros || is_repeat && settings.drop_repeats) {
+            if !(is_repeat && settings.drop_repeats) {
                 self.add(&row, position, settings, &mut users)?;
             }
         }
