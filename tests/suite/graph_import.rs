@@ -115,6 +115,9 @@ fn thresholds_and_the_complement() {
         sandbox.text("import cyrillic.txt --thresholds cyrillic.csv --encoding windows-1251"),
         &["[[2],[1]]"],
     );
+    sandbox.write("accent.txt", "caf\u{e9} b\n");
+    sandbox.write("accent.csv", "user,limit\nb,1\ncafe\u{301},2\n");
+    assert_mentions(sandbox.text("import accent.txt --thresholds accent.csv"), &["[[2],[1]]"]);
     sandbox.write("numbered.txt", "1 2\n2 3\n");
     sandbox.write("doubtful.csv", "radio,first\n1,2\n2,2\n3,2\n");
     sandbox.refuses("import numbered.txt --thresholds doubtful.csv", &["doubtful.csv", "first column"]);

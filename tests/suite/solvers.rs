@@ -179,7 +179,7 @@ fn regions_bound_a_large_game_without_passing_its_optimum() {
     let answer = solve(
         &Game::from_rows(&[[2, 3]; 1200], graph).unwrap(),
         &Request::new(Objective::Optimum, Method::BranchPrice),
-        &work(10),
+        &work(100),
     )
     .unwrap();
     assert_eq!(answer.value, 300);

@@ -8,13 +8,18 @@ use crate::formats::table::{FirstRow, Fit, Row, Source, Table, excerpt, is_numbe
 use crate::game::limits::admit_shape;
 use crate::{Error, Result};
 use std::collections::{HashMap, HashSet};
+use unicode_normalization::UnicodeNormalization;
 
-/// The users by their names, in which `2.0` is `2`.
+/// The users by their names, in which `2.0` is `2`, and either Unicode form of an accent will do.
 struct Users<'a>(HashMap<&'a str, usize>);
 
 impl Users<'_> {
     fn find(&self, name: &str) -> Option<usize> {
-        self.0.get(name).or_else(|| self.0.get(integer(name)?.to_string().as_str())).copied()
+        let get = |name: &str| self.0.get(name).copied();
+        get(name)
+            .or_else(|| get(&integer(name)?.to_string()))
+            .or_else(|| get(&name.nfc().collect::<String>()))
+            .or_else(|| get(&name.nfd().collect::<String>()))
     }
 }
 

@@ -118,7 +118,9 @@ impl Rows<'_> {
                 row.quoted |= 1u64.checked_shl(row.cells.len() as u32).unwrap_or(0);
                 row.cells.push(self.quoted()?);
             } else {
-                row.cells.push(self.bare());
+                // Blanks at the end of a line separate nothing.
+                let cell = self.bare();
+                row.cells.extend((delimiter != Delimiter::Blanks || !cell.is_empty()).then_some(cell));
             }
             if row.cells.len() > MOST_CELLS {
                 return Err(Error::at_line(row.line, format_args!("more than {MOST_CELLS} cells in one row")));

@@ -162,7 +162,9 @@ impl Builder {
                 Key::Word(word) => word,
             };
         }
-        remarks.warnings.extend(has_words.then(|| lookalikes(&names)).flatten());
+        if has_words {
+            remarks.warnings.extend(lookalikes(&names).into_iter().chain(stray_name(&names)));
+        }
         names
             .iter_mut()
             .zip(0..)
@@ -170,6 +172,20 @@ impl Builder {
         let telling = names.iter().zip(1..).any(|(name, number)| *name != number.to_string());
         Ok(Network { format, graph, names: telling.then_some(names), demands: None, utilities: None, remarks })
     }
+}
+
+/// A warning about a name that is more likely a scrap of other text.
+fn stray_name(names: &[String]) -> Option<String> {
+    const NUMBERS_PER_WORD: usize = 3;
+    const FEW_WORDS: usize = 2;
+    let is_torn = |name: &&String| name.matches(['(', '[']).count() != name.matches([')', ']']).count();
+    let words: Vec<_> = names.iter().filter(|name| integer(name).is_none()).take(FEW_WORDS + 1).collect();
+    let is_among_numbers = words.len() <= FEW_WORDS && names.len() > (NUMBERS_PER_WORD + 1) * words.len();
+    let (name, cause) = match names.iter().find(is_torn) {
+        Some(name) => (name, "its brackets do not match"),
+        None => (*words.first().filter(|_| is_among_numbers)?, "nearly all other names are numbers"),
+    };
+    Some(format!("kept {} as a user, although {cause}; is its line an edge?", excerpt(name)))
 }
 
 /// A warning about names that a person would take for one.

@@ -179,14 +179,10 @@ pub(super) fn candidates(table: &Table<'_>, columns: &EdgeColumns) -> Result<Vec
 fn by_content(table: &Table<'_>) -> Vec<[usize; 2]> {
     let mut filled: Vec<usize> =
         (0..table.width().min(64)).filter(|&place| table.column(place).next().is_some()).collect();
-    let numbers_rows = |place: usize| {
-        let is_so_named = |header: &Row| ROW_NUMBERS.contains(&simplified(header.cell(place)).as_str());
-        table.header.as_ref().is_some_and(is_so_named) && are_distinct(table.column(place))
-    };
     // Under `id`, the first column may as well be the users.
     let is_called_id =
         |place: usize| table.header.as_ref().is_some_and(|header| simplified(header.cell(place)) == "id");
-    while filled.len() > 2 && numbers_rows(filled[0]) && !is_called_id(filled[0]) {
+    while filled.len() > 2 && numbers_rows(table, filled[0]) && !is_called_id(filled[0]) {
         filled.remove(0);
     }
     let [first, second, third, ..] = filled[..] else {
@@ -203,6 +199,11 @@ fn by_content(table: &Table<'_>) -> Vec<[usize; 2]> {
         (true, true) if share_users || leaves_no_path => vec![[first, second], [second, third]],
         _ => vec![[first, second]],
     }
+}
+
+fn numbers_rows(table: &Table<'_>, place: usize) -> bool {
+    let is_so_named = |header: &Row| ROW_NUMBERS.contains(&simplified(header.cell(place)).as_str());
+    table.header.as_ref().is_some_and(is_so_named) && are_distinct(table.column(place))
 }
 
 fn holds_amounts(table: &Table<'_>, place: usize) -> bool {
@@ -232,10 +233,13 @@ pub(super) fn weight(table: &Table<'_>, ends: Ends, columns: &EdgeColumns) -> Re
         !ends.places.contains(place)
             && table.header.iter().any(|header| WEIGHTS.contains(&&*simplified(header.cell(*place))))
     };
+    // A blank heading stands over row numbers.
+    let is_headed =
+        |header: &Row| !header.cell(next).is_empty() || (next < header.cells.len() && numbers_rows(table, next));
     Ok(match (columns.weight.as_deref(), &table.header) {
         (Some("none"), _) => None,
         (Some(choice), _) => Some(table.choose("weight", choice)?),
-        (None, Some(header)) if !header.cell(next).is_empty() && !is_number(header.cell(next)) => {
+        (None, Some(header)) if is_headed(header) && !is_number(header.cell(next)) => {
             (0..header.cells.len()).find(is_weight)
         }
         (None, _) => (0..table.width()).find(is_weight).or(Some(next)),
