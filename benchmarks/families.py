@@ -11,10 +11,7 @@ from published import as_game
 SEED = 2001
 
 GENERATED = {
-    "paper": [
-        f"--users {users} --high-share {share}"
-        for users, share in [(30, 1), (40, 0.8), (50, 0.6), (50, 0.9)]
-    ],
+    "paper": [f"--users {users} --high-share {share}" for users, share in [(30, 1), (40, 0.8), (50, 0.6), (50, 0.9)]],
     "sparse": [
         "--users 100 --side 300 --high-share 1 --rates 6,9",
         "--users 150 --side 300 --high-share 1 --rates 6,9",

@@ -9,7 +9,8 @@ from pathlib import Path
 SUITES = [
     "paper",
     "sizes",
-    "large", "frontier",
+    "large",
+    "frontier",
     "reductions",
     "published",
     "hotspots",

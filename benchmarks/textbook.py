@@ -62,7 +62,9 @@ class Problem:
             for channel, threshold in enumerate(self.thresholds[user]):
                 crowd, own = self.crowd(user, channel), self.seats(user)
                 if threshold <= len(near):
-                    rows.append(Row(dict.fromkeys(crowd, 1) | {own[channel]: len(near) - threshold + 1}, len(near), channel))
+                    rows.append(
+                        Row(dict.fromkeys(crowd, 1) | {own[channel]: len(near) - threshold + 1}, len(near), channel)
+                    )
                 if self.is_nash:
                     need = min(threshold, len(near) + 1)
                     rows.append(Row(dict.fromkeys(crowd, -1) | dict.fromkeys(own, -need), -need))
