@@ -18,7 +18,7 @@ def run() -> None:
             continue
         game = GAMES / reference["game"]
         optimum = qosgame("solve --time-limit 10", game)
-        compact = qosgame("solve --method milp --time-limit 10", game)
+        compact = qosgame("solve --method milp --time-limit 3", game)
         best = qosgame("solve --objective best-nash --time-limit 10", game)
         worst = qosgame("solve --objective worst-nash --time-limit 20", game)
         searched = qosgame("solve --method cross-entropy --time-limit 1", game)

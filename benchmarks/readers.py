@@ -55,8 +55,7 @@ def by_gambit(game: Path, target: str) -> list[list[int]]:
     loaded = (pygambit.read_nfg if target == "nfg" else pygambit.read_agg)(f"game.{target}")
     equilibria = pygambit.nash.enumpure_solve(loaded).equilibria
     return sorted(
-        [[profile[strategy] for strategy in player.strategies].index(1) for player in loaded.players]
-        for profile in equilibria
+        [[share for _, share in profile[player]].index(1) for player in loaded.players] for profile in equilibria
     )
 
 
