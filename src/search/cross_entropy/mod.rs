@@ -19,13 +19,13 @@ pub struct CrossEntropy {
     /// Samples per generation and region [default: 4; plain: 1000]
     #[arg(long)]
     pub samples: Option<usize>,
-    /// Share of the samples that the distribution learns from [default: 0.25; plain: 0.1]
+    /// Share of the samples that the distribution learns from [default: 0.5; plain: 0.1]
     #[arg(long, visible_alias = "elite-share")]
     pub elite: Option<f64>,
     /// Weight of the elite in each update; 0 switches learning off [default: 0.3; plain: 0.7]
     #[arg(long)]
     pub smoothing: Option<f64>,
-    /// Generations without improvement that end a run [default: 30; plain: 10]
+    /// Generations without improvement that end a run [default: 5; plain: 10]
     #[arg(long)]
     pub patience: Option<u64>,
     /// Further runs after the first [default: until the limit; plain: 0]
