@@ -19,6 +19,7 @@ SUITES = [
     "readers",
     "binding",
     "extremes",
+    "certificates",
 ]
 NEED_DATA = ["published", "hotspots", "peers"]
 

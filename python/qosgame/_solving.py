@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Literal
 
-from ._call import MEMORY, Call, Common, Outcome
+from ._call import MEMORY, Call, Common
 from ._flags import documented
 from ._game import FilePath, Game
 from ._results import Answer, Census, Gap, Info, Profile, Simulation, Verdict, place_profile
@@ -54,18 +53,7 @@ def solve(
     call = Call("solve", locals(), "game")
     game = call.add_game(game)
     call.keywords["start"] = place_profile(call, "start", start)
-
-    def build(outcome: Outcome) -> Answer:
-        for certificate in outcome.fields.get("certificates", []):
-            # The command's check starts by exporting the model from the game's file, and there may be none.
-            export = Call("export", {"to": "opb", "objective": objective, "output": certificate["model"]})
-            export.add_game(game)
-            export.run(lambda _: None)
-            check = re.sub("^qosgame export .*? && (?=gzip |veripb )", "", certificate["check"], flags=re.DOTALL)
-            outcome.text, certificate["check"] = outcome.text.replace(certificate["check"], check), check
-        return Answer(outcome.fields, game, outcome.text)
-
-    return call.run(build)
+    return call.run(lambda outcome: Answer(outcome.fields, game, outcome.text))
 
 
 @documented

@@ -90,7 +90,7 @@ class Sweep(Record):
 
 @documented
 def reproduce(
-    output: FilePath, *, quick: bool = False, layouts: int | None = None, **common: Unpack[Common]
+    output: FilePath, *, quick: bool = False, layouts: int | None = None, proof: bool = False, **common: Unpack[Common]
 ) -> Reproduction:
     """Reproduces the paper's experiments as tables, figures and a page in the folder `output`."""
     return Call("reproduce", locals()).run(lambda outcome: Reproduction(outcome.fields, text=outcome.text))

@@ -1,6 +1,8 @@
 //! What `--proof` adds to a report.
 
 use super::session::Session;
+use qosgame::formats::{Export, Target};
+use qosgame::game::Game;
 use qosgame::proof::{Certificate, Certified};
 use qosgame::{Error, Result};
 use serde::Serialize;
@@ -32,11 +34,18 @@ impl<T> Proved<T> {
         (Self { result: certified.result, certificates }, written)
     }
 
-    /// Makes each check start by writing its model from the file of the `game`.
-    pub fn export_first(&mut self, game: &Path) {
+    /// Makes each check start by exporting its model from the file `source`. A game that came from
+    /// no file cannot be read again, so its model is written now.
+    pub fn supply_models(&mut self, session: &Session, game: &Game, source: &Path) -> Result<()> {
         for certificate in &mut self.certificates {
-            certificate.check = format!("{} && {}", certificate.export_command(game), certificate.check);
+            if source.is_file() && source != Path::new("-") {
+                certificate.check = format!("{} && {}", certificate.export_command(source), certificate.check);
+            } else {
+                let export = Export::new(game, Target::Opb, certificate.objective)?;
+                session.write(Some(&certificate.model), |out| export.write(out))?;
+            }
         }
+        Ok(())
     }
 
     /// The lines that follow the report.

@@ -21,6 +21,8 @@ pub struct Watch {
 
 impl Watch {
     pub fn start(&self) -> Result<()> {
+        // SAFETY: ignoring a signal has no conditions. A limit on file size now fails the write, not the process.
+        unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
         let failed = |error| Error::Internal(format!("no handler for signals: {error}"));
         let watched = [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| signal != SIGHUP || !is_ignored(signal));
         let (mut signals, watch) = (Signals::new(watched).map_err(failed)?, self.clone());

@@ -156,7 +156,7 @@ impl SolveCommand {
                 Proved::new(session, solve_with_proof(&game, &request, file, &control)?)
             }
         };
-        answer.export_first(&self.files.game);
+        let proved = proved.and(answer.supply_models(session, &game, &self.files.game));
         let saved = self.allocation.write(session, &game, &answer.result);
         let for_person =
             || describe_answer(&game, self.objective, &answer.result).trim_end().to_owned() + &answer.advice();

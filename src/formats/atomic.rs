@@ -1,6 +1,8 @@
 //! Writes a file whole or not at all.
 
 use crate::{Error, Result};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -19,14 +21,22 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 /// Lets `write` fill a temporary file, which then replaces `path`. Missing folders are made, links
 /// stay links, streams are written through, and a name that ends in `.gz` gets gzip.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let is_gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let fill = |file: &File| {
-        if !is_gzip {
-            return buffered(file, write).map(drop);
-        }
-        let packer = flate2::write::GzEncoder::new(file, flate2::Compression::fast());
-        buffered(packer, write)?.finish().map(drop)
-    };
+    if !is_gzip(path) {
+        return write_verbatim(path, write);
+    }
+    fill_destination(path, |file| buffered(GzEncoder::new(file, Compression::fast()), write)?.finish().map(drop))
+}
+
+/// [`write_atomically`] without gzip, for content that is packed already.
+pub(crate) fn write_verbatim(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    fill_destination(path, |file| buffered(file, write).map(drop))
+}
+
+pub(crate) fn is_gzip(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+fn fill_destination(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> Result<()> {
     let written = Destination::of(path).and_then(|destination| match destination {
         Destination::Stream(stream) => fill(&stream),
         Destination::File(path) => replace(&path, fill),

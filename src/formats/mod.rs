@@ -20,6 +20,7 @@ mod xml;
 
 pub use allocation::write_allocation;
 pub use atomic::{abandon_writes, write_atomically};
+pub(crate) use atomic::{is_gzip, write_verbatim};
 pub use export::{Export, Target};
 pub use failure::{parse_failure, write_failure};
 pub use game_reader::parse_game;

@@ -4,7 +4,7 @@ use super::ladder::{Attempt, Ladder};
 use super::piece::Piece;
 use crate::control::{Budget, Control, Progress};
 use crate::exact::{Formula, Part, write_conclusion, write_opening};
-use crate::formats::write_atomically as write_verbatim;
+use crate::formats::write_verbatim;
 use crate::game::{DORMANT, Game, Objective, Strategy, scatter};
 use crate::search::repair;
 use crate::solve::Answer;
@@ -15,6 +15,13 @@ use std::time::Instant;
 
 /// The nodes of each first, loose proof, which is what an early interrupt is left with.
 const QUICK_NODES: u64 = 5_000;
+/// The nodes of each proof about a region of a large component, and the part of the time for all.
+const REGION_NODES: u64 = 30_000;
+const REGION_SHARE: f64 = 0.7;
+/// Each further climb may take this many times the nodes of the one before.
+const NODES_GROWTH: u64 = 4;
+/// The nodes of a proof that one iteration of a work limit allows.
+const NODES_PER_ITERATION: u64 = 100;
 /// The part of the time for the exact bound. If that fails, the rest goes to looser ones.
 const LEAP_SHARE: f64 = 0.75;
 
@@ -43,7 +50,7 @@ impl<'a> Draft<'a> {
     pub fn borrow_bounds(&mut self, optimum: &Self) {
         for (ladder, other) in self.ladders.iter_mut().zip(&optimum.ladders) {
             ladder.bracket.tighten(other.bracket.bound());
-            ladder.rung.clone_from(&other.rung);
+            ladder.support.clone_from(&other.support);
         }
     }
 
@@ -55,12 +62,18 @@ impl<'a> Draft<'a> {
 
     pub fn tighten(&mut self, control: &Control, budget: &Budget) -> Result<()> {
         let started = Instant::now();
-        self.sweep(Ladder::climb, QUICK_NODES, control, budget)?;
+        let most = budget.iterations.map_or(u64::MAX, |iterations| iterations.saturating_mul(NODES_PER_ITERATION));
+        let mut nodes = QUICK_NODES.min(most);
+        self.sweep(Ladder::survey, REGION_NODES.min(most), control, &budget.share(REGION_SHARE))?;
+        self.sweep(Ladder::climb, nodes, control, budget)?;
         // A gain that the solvers left open may be far from provable, so it is approached step by step.
-        if self.found.is_optimal() {
-            self.sweep(Ladder::leap, u64::MAX, control, &budget.share(LEAP_SHARE))?;
+        if self.found.is_optimal() && nodes < most {
+            self.sweep(Ladder::leap, most, control, &budget.share(LEAP_SHARE))?;
         }
-        self.sweep(Ladder::climb, u64::MAX, control, budget)?;
+        while nodes < most && !self.is_closed() && !budget.expired() {
+            nodes = nodes.saturating_mul(NODES_GROWTH).min(most);
+            self.sweep(Ladder::climb, nodes, control, budget)?;
+        }
         self.seconds += started.elapsed().as_secs_f64();
         Ok(())
     }
@@ -112,12 +125,12 @@ impl<'a> Draft<'a> {
     }
 
     fn join(&self, bound: i64, profile: &[Strategy], out: &mut dyn Write) -> io::Result<()> {
-        let parts =
-            self.ladders.iter().map(|ladder| (ladder.part, ladder.rung.as_ref().map_or(0, |rung| rung.derived)));
+        let support = self.ladders.iter().flat_map(|ladder| &ladder.support);
+        let parts = support.clone().map(|(part, rung)| (*part, rung.as_ref().map_or(0, |rung| rung.derived)));
         let (opening, ()) = Piece::write(self.proof, |out| write_opening(&self.formula, out))?;
         let (conclusion, ()) =
             Piece::write(self.proof, |out| write_conclusion(&self.formula, parts, bound, profile, out))?;
-        let rungs = self.ladders.iter().filter_map(|ladder| Some(&ladder.rung.as_ref()?.text));
+        let rungs = support.filter_map(|(_, rung)| Some(&rung.as_ref()?.text));
         [&opening].into_iter().chain(rungs).chain([&conclusion]).try_for_each(|piece| piece.copy_to(out))
     }
 }

@@ -5,13 +5,13 @@ use super::piece::Piece;
 use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::exact::{Formula, Log, Part, Prover, Stop};
-use crate::game::{Objective, Strategy, gather};
+use crate::game::{DORMANT, Objective, Strategy, gather, scatter};
 use std::io;
 use std::path::Path;
 use std::rc::Rc;
 
-/// The nodes of a proof that one iteration of a work limit allows.
-const NODES_PER_ITERATION: u64 = 100;
+/// A climb ends once this many bounds were out of its reach.
+const FAILURES_PER_CLIMB: u32 = 4;
 
 /// A finished proof of a bound.
 pub(super) struct Rung {
@@ -32,23 +32,55 @@ pub(super) struct Attempt<'a> {
 pub(super) struct Ladder<'a> {
     pub part: &'a Part,
     prover: Prover<'a>,
-    /// Its bound is that of `rung`, or else the trivial one.
     pub bracket: Bracket,
-    pub rung: Option<Rc<Rung>>,
+    /// What the bracket's bound rests on: the part or its regions, each with its proof or with none
+    /// for the trivial bound.
+    pub support: Vec<(&'a Part, Option<Rc<Rung>>)>,
 }
 
 impl<'a> Ladder<'a> {
     /// `profile` is one of the whole game.
     pub fn new(part: &'a Part, objective: Objective, profile: &[Strategy]) -> Self {
         let bracket = Bracket::new(&part.game, objective, gather(profile, &part.members));
-        Self { part, prover: Prover::new(part, objective), bracket, rung: None }
+        Self { part, prover: Prover::new(part, objective), bracket, support: vec![(part, None)] }
     }
 
-    /// Halves the interval until it is closed or a proof fails.
+    /// Bisects for the tightest bound that the `attempt` can prove.
     pub fn climb(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
-        while !self.bracket.is_closed()
-            && self.try_bound(self.bracket.gain() + (self.bracket.bound() - self.bracket.gain()) / 2, attempt)?
-        {
+        let sign = self.bracket.objective().sign();
+        let (mut boldest, mut failures) = (self.bracket.gain(), 0);
+        while failures < FAILURES_PER_CLIMB && (self.bracket.bound() - boldest) * sign > 0 {
+            // Each failure makes the next step more timid.
+            let step = ((self.bracket.bound() - boldest).unsigned_abs()).div_ceil(2 << failures);
+            let bound = self.bracket.bound() - sign * step as i64;
+            if !self.try_bound(bound, attempt)? {
+                (boldest, failures) = (bound + sign, failures + 1);
+            }
+            boldest = sign * (sign * boldest).max(sign * self.bracket.gain());
+        }
+        Ok(())
+    }
+
+    /// Bounds the optimum of each region, where that improves on the bound so far.
+    pub fn survey(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
+        let Part { regions, members, unit, .. } = self.part;
+        if regions.is_empty() || self.bracket.objective() == Objective::WorstNash {
+            return Ok(());
+        }
+        let mut profile = vec![DORMANT; attempt.formula.game.users()];
+        scatter(self.bracket.profile(), members, &mut profile);
+        let (mut bound, mut support, mut users_left) = (0, Vec::new(), members.len());
+        for region in regions {
+            let budget = &attempt.budget.share(region.members.len() as f64 / users_left as f64);
+            users_left -= region.members.len();
+            let mut ladder = Ladder::new(region, Objective::Optimum, &profile);
+            ladder.climb(Attempt { budget, ..attempt })?;
+            bound += region.unit / unit * ladder.bracket.bound();
+            support.extend(ladder.support);
+        }
+        if bound < self.bracket.bound() {
+            self.bracket.tighten(bound);
+            self.support = support;
         }
         Ok(())
     }
@@ -65,8 +97,6 @@ impl<'a> Ladder<'a> {
         if budget.spent(0) {
             return Ok(false);
         }
-        let nodes =
-            budget.iterations.map_or(nodes, |iterations| iterations.saturating_mul(NODES_PER_ITERATION).min(nodes));
         let written = Piece::write(proof, |out| {
             let mut log = Log::new(formula, self.part, budget, nodes, out);
             self.prover.prove(bound, self.bracket.profile(), &mut log).map(|()| log.derived)
@@ -74,7 +104,7 @@ impl<'a> Ladder<'a> {
         match written {
             Ok((text, derived)) => {
                 self.bracket.tighten(bound);
-                self.rung = Some(Rc::new(Rung { text, derived }));
+                self.support = vec![(self.part, Some(Rc::new(Rung { text, derived })))];
                 Ok(true)
             }
             Err(Stop::Refuted(profile)) => Ok(self.bracket.offer(&self.part.game, &profile)),

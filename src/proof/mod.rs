@@ -7,14 +7,14 @@ mod draft;
 mod ladder;
 mod piece;
 
-use crate::Result;
 use crate::control::{Budget, Control};
 use crate::exact::{EXACT_SEARCH_USERS, Formula, Part};
-use crate::formats::write_atomically;
+use crate::formats::{is_gzip, write_atomically};
 use crate::game::limits::Limit;
 use crate::game::{Game, Objective};
 use crate::gap::{Gap, gap, summarise};
 use crate::solve::{Answer, Request, solve};
+use crate::{Error, Result};
 use draft::Draft;
 use serde::Serialize;
 use std::path::{Path, PathBuf};
@@ -44,7 +44,7 @@ pub struct Certificate {
 
 impl Certificate {
     fn new(objective: Objective, proof: &Path) -> Self {
-        let is_packed = piece::is_gzip(proof);
+        let is_packed = is_gzip(proof);
         let plain = if is_packed { proof.with_extension("") } else { proof.to_owned() };
         let has_model_name = plain.extension().is_some_and(|extension| extension == "opb");
         let model = plain.with_extension(if has_model_name { "model.opb" } else { "opb" });
@@ -89,7 +89,7 @@ pub fn solve_with_proof(game: &Game, request: &Request, proof: &Path, control: &
     admit(game)?;
     let budget = control.start();
     let found = solve(game, request, &for_finding(control, &budget))?;
-    let parts = Part::all(game)?;
+    let parts = Part::components(game)?;
     let certify = || {
         let mut draft = Draft::new(game, &parts, request.objective, &found, proof);
         draft.tighten(control, &budget.share(1.0 - ASSEMBLY_SHARE))?;
@@ -103,7 +103,7 @@ pub fn gap_with_proofs(game: &Game, runs: usize, folder: &Path, control: &Contro
     admit(game)?;
     let budget = control.start();
     let found = gap(game, runs, &for_finding(control, &budget))?;
-    let parts = Part::all(game)?;
+    let parts = Part::components(game)?;
     let certificates = [Objective::Optimum, Objective::BestNash, Objective::WorstNash]
         .map(|objective| Certificate::new(objective, &folder.join(format!("{objective}.pbp"))));
     let certify = || {
@@ -136,7 +136,7 @@ fn for_finding(control: &Control, budget: &Budget) -> Control {
 fn keep_result<T>(certified: Result<(T, Vec<Certificate>)>, found: T) -> Result<Certified<T>> {
     match certified {
         Ok((result, certificates)) => Ok(Certified { result, certificates: Ok(certificates) }),
-        Err(error @ crate::Error::Io { .. }) => Ok(Certified { result: found, certificates: Err(error) }),
+        Err(error @ Error::Io { .. }) => Ok(Certified { result: found, certificates: Err(error) }),
         Err(error) => Err(error),
     }
 }

@@ -4,8 +4,10 @@
 //! a piece of its own, which is dropped unless it is finished. Gzip streams may be joined end to
 //! end, so a piece is packed as it is written, and the joining is a plain copy.
 
+use crate::formats::is_gzip;
 use flate2::Compression;
 use flate2::write::GzEncoder;
+use std::cell::RefCell;
 use std::io::{self, Seek, Write};
 use std::path::Path;
 use tempfile::SpooledTempFile;
@@ -13,11 +15,7 @@ use tempfile::SpooledTempFile;
 /// A piece goes to a nameless file once it is larger.
 const MEMORY_BYTES: usize = 1 << 18;
 
-pub(super) fn is_gzip(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
-}
-
-pub(super) struct Piece(std::cell::RefCell<SpooledTempFile>);
+pub(super) struct Piece(RefCell<SpooledTempFile>);
 
 impl Piece {
     /// Lets `write` fill a piece of the file `proof`. It lies beside that file, since the folder for
@@ -26,7 +24,7 @@ impl Piece {
         proof: &Path,
         write: impl FnOnce(&mut dyn Write) -> Result<T, E>,
     ) -> Result<(Self, T), E> {
-        let absolute = std::path::absolute(proof)?;
+        let absolute = proof.canonicalize().or_else(|_| std::path::absolute(proof))?;
         let is_stream = absolute.metadata().is_ok_and(|metadata| !metadata.is_file());
         let beside = absolute.ancestors().skip(1).find(|folder| folder.is_dir()).filter(|_| !is_stream);
         let mut file = match beside.filter(|folder| tempfile::tempfile_in(folder).is_ok()) {

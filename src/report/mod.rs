@@ -1,5 +1,6 @@
 //! Figures and pages: the map of a game, and the reproduction of the paper.
 
+mod certificates;
 mod chart;
 mod figures;
 mod map;

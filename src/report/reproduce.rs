@@ -1,5 +1,6 @@
 //! The reproduction of the paper: runs the study, and writes its tables, figures and page.
 
+use super::certificates::certify;
 use super::figures::{Example, figures};
 use super::page;
 use super::study::Study;
@@ -20,6 +21,9 @@ pub struct Scope {
     /// Random layouts at each point [default: 20; quick: 3]
     #[arg(long)]
     pub layouts: Option<usize>,
+    /// Keep a proof of each optimum, for VeriPB
+    #[arg(long)]
+    pub proof: bool,
 }
 
 /// Runs every experiment, and writes tables, figures and `report.html` into `folder`.
@@ -27,16 +31,20 @@ pub fn reproduce(scope: Scope, folder: &Path, control: &Control) -> Result<Repro
     let layouts = scope.layouts.unwrap_or(if scope.quick { 3 } else { 20 });
     require((2..=10_000).contains(&layouts), "layouts", "between 2 and 10000", layouts)?;
     let seeds: Vec<u64> = (1..=layouts as u64).map(|layout| control.seed % (1 << 32) * 10_000 + layout).collect();
-    let Some(study) = Study::run(&seeds, scope.quick, folder, control)? else {
-        return Ok(Reproduction { layouts, ..Reproduction::default() });
-    };
+    let (budget, unfinished) = (control.start(), Reproduction { layouts, ..Reproduction::default() });
+    let Some(study) = Study::run(&seeds, scope.quick, folder, control)? else { return Ok(unfinished) };
     let measured = study.measurements();
+    let mut findings = measured.findings();
+    if scope.proof {
+        let Some(finding) = certify(study.rows_of("optimum"), folder, control, &budget)? else { return Ok(unfinished) };
+        findings.push(finding);
+    }
     let unproved = |method| study.rows_of(method).filter(|row| row.status != "optimal").count();
     let reproduction = Reproduction {
         report: Some(folder.join("report.html")),
         layouts,
         claims: measured.claims(),
-        findings: measured.findings(),
+        findings,
         optima: study.rows_of("optimum").count(),
         unproved_optima: unproved("optimum"),
         unproved_worst: unproved("worst-nash"),

@@ -10,7 +10,6 @@ use qosgame::solve::{Answer, Method, Request, solve};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::io::Read;
-use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
 
@@ -191,6 +190,21 @@ fn veripb_accepts_the_interval_at_any_limit() {
 
 #[test]
 #[ignore = "needs VeriPB"]
+fn veripb_accepts_the_regions_of_a_large_game() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .text("generate --users 200 --keep-density --channels 2 --max-threshold 3 --homogeneous channels -o game.json");
+    let game = qosgame::formats::read_game(sandbox.path("game.json")).unwrap();
+    for objective in [Objective::Optimum, Objective::BestNash] {
+        let (answer, proof) =
+            certified(&game, &Request::new(objective, Method::Auto), &Control::default().with_iterations(10));
+        assert!(answer.bound < 100 && proof.matches("% `better`").count() > 1, "{answer:?}");
+        assert_verified(&game, objective, &answer, &proof);
+    }
+}
+
+#[test]
+#[ignore = "needs VeriPB"]
 fn veripb_rejects_a_better_bound() {
     for game in (0..6).map(branching_game).chain([paper_game()]) {
         for &objective in Objective::ALL {
@@ -247,11 +261,13 @@ fn veripb_accepts_by_the_printed_commands() {
     let commands = [
         ("solve paper-50-users.json --proof it's.pbp.gz", 1),
         ("solve paper-50-users.json --objective worst-nash --proof worst.opb", 1),
+        ("solve - --objective best-nash --proof piped.pbp", 1),
         ("gap paper-50-users.json --proof all", 3),
         ("gap six-users-unstable-optimum.json --proof all", 3),
     ];
     for (command, proofs) in commands {
-        let report = sandbox.text(command);
+        let game = std::fs::File::open(instance_path("six-users-unstable-optimum.json")).unwrap();
+        let report = String::from_utf8(sandbox.command(command).stdin(game).output().unwrap().stdout).unwrap();
         let checks: Vec<_> = report.lines().filter(|line| line.starts_with("  ") && line.contains("veripb ")).collect();
         assert_eq!(checks.len(), proofs, "{report}");
         for check in checks {
@@ -264,6 +280,21 @@ fn veripb_accepts_by_the_printed_commands() {
             assert!(output.status.success(), "{check}: {}", String::from_utf8_lossy(&output.stderr));
             assert_mentions(String::from_utf8_lossy(&output.stdout), &["s VERIFIED BOUNDS"]);
         }
+    }
+}
+
+#[test]
+#[ignore = "needs VeriPB"]
+fn veripb_accepts_the_optima_of_a_reproduction() {
+    let sandbox = Sandbox::new();
+    assert_mentions(sandbox.text("reproduce --quick --layouts 2 --proof -o out"), &["26 games", "exact value for 26"]);
+    let index = sandbox.read("out/proofs/index.csv");
+    assert_eq!(index.lines().count(), 1 + 26);
+    for line in index.lines().skip(1) {
+        let cells: Vec<&str> = line.split(',').collect();
+        let [game, kept, proof] = [0, 1, 2].map(|cell| sandbox.read(&format!("out/proofs/{}", cells[cell])));
+        assert!(kept == model(&qosgame::formats::parse_game(&game).unwrap(), Objective::Optimum));
+        assert_mentions(verify(&kept, &proof).unwrap(), &[&format!("BOUNDS -{0} <= obj <= -{0}\n", cells[3])]);
     }
 }
 
@@ -322,25 +353,13 @@ fn a_full_disk_keeps_the_answer_and_the_old_file() {
     let sandbox = Sandbox::new();
     sandbox.write("proof.pbp", "old");
     let files = sandbox.path("").read_dir().unwrap().count();
-    let mut command = sandbox.command("solve paper-50-users.json --proof proof.pbp --json");
-    let output = with_disk_space(&mut command, 1000).output().unwrap();
+    let output = sandbox.run_on_full_disk("solve paper-50-users.json --proof proof.pbp --json");
     assert_eq!(output.status.code(), Some(2));
     assert_mentions(String::from_utf8_lossy(&output.stderr), &["error: proof.pbp: "]);
     let answer: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(answer["value"], sandbox.json("solve paper-50-users.json")["value"]);
     assert!(answer.get("certificates").is_none());
     assert_eq!((sandbox.read("proof.pbp").as_str(), sandbox.path("").read_dir().unwrap().count()), ("old", files));
-}
-
-fn with_disk_space(command: &mut Command, bytes: u64) -> &mut Command {
-    // SAFETY: both calls are safe between fork and exec. A size limit fails writes as a full disk does.
-    unsafe {
-        command.pre_exec(move || {
-            libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-            libc::setrlimit(libc::RLIMIT_FSIZE, &libc::rlimit { rlim_cur: bytes, rlim_max: bytes });
-            Ok(())
-        })
-    }
 }
 
 #[test]

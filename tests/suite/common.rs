@@ -5,6 +5,7 @@ use proptest::test_runner::RngSeed;
 use qosgame::formats::{Import, Imported, Text, import, read_game};
 use qosgame::game::{Game, Graph, Objective, Utility, Verdict, check};
 use serde_json::Value;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -127,6 +128,18 @@ impl Sandbox {
         let output = self.command(arguments).output().unwrap();
         assert_eq!(output.status.code(), Some(status), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
         output
+    }
+
+    /// Runs with a limit of 1,000 bytes a file, which fails writes as a full disk does.
+    pub fn run_on_full_disk(&self, arguments: &str) -> Output {
+        let limit_size = || {
+            // SAFETY: the call has no conditions, and the limit outlives it.
+            unsafe { libc::setrlimit(libc::RLIMIT_FSIZE, &libc::rlimit { rlim_cur: 1000, rlim_max: 1000 }) };
+            Ok(())
+        };
+        let mut command = self.command(arguments);
+        // SAFETY: `setrlimit` is safe between fork and exec.
+        unsafe { command.pre_exec(limit_size) }.output().unwrap()
     }
 
     #[track_caller]

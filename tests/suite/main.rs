@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that HiGHS is linked once.
 
 mod bad_input;
+mod certificates;
 mod checker;
 mod command_line;
 mod common;

@@ -129,18 +129,8 @@ fn merge_names_missing_duplicate_and_foreign_shards() {
 #[cfg(unix)]
 #[test]
 fn a_full_disk_is_an_error_and_keeps_earlier_rows() {
-    use std::os::unix::process::CommandExt;
     let sandbox = sandbox();
-    let mut command = sandbox.command("sweep spec.toml -o study");
-    // SAFETY: both calls are safe between fork and exec. A size limit fails writes as a full disk does.
-    unsafe {
-        command.pre_exec(|| {
-            libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-            libc::setrlimit(libc::RLIMIT_FSIZE, &libc::rlimit { rlim_cur: 1000, rlim_max: 1000 });
-            Ok(())
-        })
-    };
-    let output = command.output().unwrap();
+    let output = sandbox.run_on_full_disk("sweep spec.toml -o study");
     assert_eq!(output.status.code(), Some(2));
     assert_mentions(String::from_utf8_lossy(&output.stderr), &["results.csv"]);
     let kept = rows(&sandbox, "study").len();

@@ -230,6 +230,11 @@ impl Log<'_> {
         Id::Row(self.formula.blocking_row((self.part.members[user], channel)))
     }
 
+    /// The groups of channels that [`Self::by_symmetry`] may swap.
+    pub(in crate::exact) fn twins(&self) -> Vec<Vec<usize>> {
+        self.part.twins.clone()
+    }
+
     /// The part's gain, times `sign`.
     pub(in crate::exact) fn gain(&self, sign: i64) -> Vec<(i64, Literal)> {
         let game = &self.part.game;
@@ -352,4 +357,29 @@ pub(in crate::exact) struct Definition {
     pub when_false: Id,
     /// The variable's coefficient in `when_false`.
     pub total: i64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::{Game, Graph, Objective};
+
+    #[test]
+    fn only_sound_trials_that_fit_into_memory_are_kept() {
+        let game = Game::from_rows(&[[1]], Graph::complete(1)).unwrap();
+        let (formula, parts) = (Formula::new(&game, Objective::Optimum), Part::components(&game).unwrap());
+        let (budget, mut out) = (Budget::default(), Vec::new());
+        let mut log = Log::new(&formula, &parts[0], &budget, u64::MAX, &mut out);
+        let first = log.sum([(Id::Row(1), 1)]);
+        for (factor, sound, padding, kept) in [(2, false, 0, false), (3, true, TRIAL_BYTES, false), (4, true, 0, true)]
+        {
+            log.start_trial().unwrap();
+            log.text += &" ".repeat(padding);
+            assert!(log.visit().is_ok());
+            log.sum([(first, factor)]);
+            assert_eq!(log.end_trial(sound), kept);
+        }
+        log.flush().unwrap();
+        assert_eq!(String::from_utf8(out).unwrap(), "pol 1;\npol -1 4 *;\n");
+    }
 }

@@ -20,6 +20,10 @@ use super::equilibria::certify_worst;
 use crate::game::{Objective, Strategy};
 use std::io::{self, Write};
 
+/// The stack that one decision of a search may take, and the frames kept for what runs at its end.
+const FRAME_BYTES: usize = 16 << 10;
+const SPARE_FRAMES: usize = 64;
+
 /// Proves bounds on one part of a game, and keeps what helps from one bound to the next.
 pub(crate) struct Prover<'a> {
     part: &'a Part,
@@ -37,10 +41,11 @@ impl<'a> Prover<'a> {
     pub fn prove(&mut self, bound: i64, incumbent: &[Strategy], log: &mut Log<'_>) -> Result<(), Stop> {
         let first = log.next_id();
         // The searches recurse once per decision.
-        let stack_bytes = (256 + self.part.game.users() * self.part.game.channels() * 4) << 10;
+        let game = &self.part.game;
+        let stack_bytes = (game.users() * game.channels() + SPARE_FRAMES) * FRAME_BYTES;
         stacker::maybe_grow(stack_bytes, stack_bytes, || match &mut self.tree {
             Some(tree) => tree.prove(bound, incumbent, log),
-            None => certify_worst(&self.part.game, bound, log),
+            None => certify_worst(game, bound, log),
         })?;
         log.forget_all_but_last(first);
         Ok(log.flush()?)
@@ -70,7 +75,7 @@ pub(crate) fn write_conclusion<'a>(
         last += derived;
         summands.push((last, part.unit));
     }
-    writeln!(out, "% The bounds of the connected components add up.")?;
+    writeln!(out, "% The bounds of the parts add up.")?;
     // Without a proof, a part gains at least nothing, and at most what all its users could.
     let unproved = parts.filter(|&(_, derived)| derived == 0 && sign > 0).flat_map(|(part, _)| &part.members);
     for &user in unproved {

@@ -1,7 +1,11 @@
-//! A connected component, as the subject of a proof.
+//! Some users of a game, as the subject of a proof: a connected component, or a region of one.
 
 use crate::Result;
-use crate::game::{Game, Utility};
+use crate::game::{Game, Utility, gather};
+
+/// A component with more users is also cut into regions.
+const LARGE_USERS: usize = 100;
+const REGION_USERS: usize = 60;
 
 pub(crate) struct Part {
     /// The part's users in the whole game.
@@ -10,17 +14,25 @@ pub(crate) struct Part {
     pub game: Game,
     /// The gain in the whole game that counts as 1 here.
     pub unit: i64,
+    /// The channels, grouped so that swapping two of a group on these users leaves the model as it is.
+    pub(super) twins: Vec<Vec<usize>>,
+    /// Dropping the edges between them only helps, so their optima add up to a bound on this part's.
+    pub regions: Vec<Part>,
 }
 
 impl Part {
     /// The connected components of `whole`, the smallest first.
-    pub fn all(whole: &Game) -> Result<Vec<Self>> {
+    pub fn components(whole: &Game) -> Result<Vec<Self>> {
         let mut groups = whole.graph().components();
         groups.sort_by_key(Vec::len);
-        groups.into_iter().map(|members| Self::new(whole, members)).collect()
+        let component = |members| {
+            let part = Self::region(whole, members)?;
+            Ok(Self { twins: part.game.channel_kinds(), regions: part.cut(whole)?, ..part })
+        };
+        groups.into_iter().map(component).collect()
     }
 
-    fn new(whole: &Game, members: Vec<usize>) -> Result<Self> {
+    fn region(whole: &Game, members: Vec<usize>) -> Result<Self> {
         let game = whole.induced(&members);
         let unit = game.gain_step();
         let utility = |user| {
@@ -29,14 +41,22 @@ impl Part {
             Utility::new(gain - gain / 2, -gain / 2, -gain / 2 - 1)
         };
         let utilities = (0..game.users()).map(utility).collect();
-        Ok(Self { members, game: game.with_utilities(utilities)?, unit })
+        let twins = (0..game.channels()).map(|channel| vec![channel]).collect();
+        Ok(Self { members, game: game.with_utilities(utilities)?, unit, twins, regions: Vec::new() })
     }
 
-    /// The channels, grouped by the thresholds that the model gives the users of `game`.
-    pub(in crate::exact) fn identical_channels(game: &Game) -> Vec<Vec<usize>> {
-        let column = |channel: usize| (0..game.users()).map(move |user| game.capacity(user, channel));
-        let mut channels: Vec<usize> = (0..game.channels()).collect();
-        channels.sort_by(|&a, &b| column(a).cmp(column(b)));
-        channels.chunk_by(|&a, &b| column(a).eq(column(b))).map(<[usize]>::to_vec).collect()
+    fn cut(&self, whole: &Game) -> Result<Vec<Self>> {
+        let users = self.members.len();
+        if users <= LARGE_USERS || self.game.graph().is_complete() {
+            return Ok(Vec::new());
+        }
+        let mut order = whole.graph().local_order();
+        order.retain(|user| self.members.contains(user));
+        let connected = |chunk: &[usize]| {
+            let groups = whole.graph().induced(chunk).components();
+            groups.iter().map(|group| gather(chunk, group)).collect::<Vec<_>>()
+        };
+        let chunks = order.chunks(users.div_ceil(users.div_ceil(REGION_USERS)));
+        chunks.flat_map(connected).map(|members| Self::region(whole, members)).collect()
     }
 }

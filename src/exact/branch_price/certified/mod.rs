@@ -9,7 +9,7 @@ use super::master::Master;
 use super::node::{Column, Node, Split};
 use super::prices::Scale;
 use super::split;
-use crate::exact::certify::{Definition, Id, Literal, Log, Part, Stop, Variable};
+use crate::exact::certify::{Definition, Id, Literal, Log, Stop, Variable};
 use crate::exact::packing::{Setback, SizeLimit};
 use crate::game::{DORMANT, Game, Objective, Strategy, check};
 use std::sync::Arc;
@@ -33,10 +33,10 @@ impl<'a> CertifiedTree<'a> {
     /// Derives that no profile, or no equilibrium, gains more than `bound`.
     pub fn prove(&mut self, bound: i64, incumbent: &[Strategy], log: &mut Log<'_>) -> Result<(), Stop> {
         let name = Literal::of(Variable::Better);
-        log.comment(format_args!("`{name}` says that this component gains more than {bound}."));
+        log.comment(format_args!("`{name}` says that this part of the game gains more than {bound}."));
         let better = log.define(name, &log.gain(1), bound + 1);
         let root = Node { columns: Arc::clone(&self.columns), ..Node::root(self.game, bound + 1) };
-        let (game, twins) = (self.game, Part::identical_channels(self.game));
+        let (game, twins) = (self.game, log.twins());
         let mut walk = Walk { game, tree: self, bound, incumbent, better, path: vec![name], crowds: Vec::new(), log };
         let refuted = walk.refute(root, &twins)?;
         log.sum([(better.when_false, 1), (refuted, better.total)]);
@@ -97,6 +97,8 @@ impl Walk<'_, '_, '_> {
         }
         let rest = Node { columns, ..node.clone() };
         let (channel, split) = self.choose_split(&generator.master, &rest)?;
+        // A master for each node on the path would take much memory.
+        drop(generator);
         self.branch(&rest, twins, channel, split)
     }
 

@@ -6,7 +6,7 @@ mod needs;
 use super::domains::{Board, Domains, Lack};
 use super::worst::{seat_to_decide, user_to_decide};
 use crate::exact::bits::{Bits, with_width};
-use crate::exact::certify::{Id, Literal, Log, Part, Stop};
+use crate::exact::certify::{Id, Literal, Log, Stop};
 use crate::game::Game;
 use needs::{Finding, Needs};
 
@@ -38,7 +38,7 @@ fn order_identical_channels<const W: usize>(game: &Game, root: &mut Domains<W>, 
         let degree = game.graph().degree(user);
         std::cmp::Reverse((tolerance(user) > degree, degree))
     });
-    for twins in Part::identical_channels(game) {
+    for twins in log.twins() {
         for (place, (&last, &user)) in twins.iter().zip(&users).enumerate() {
             for &later in &twins[place + 1..] {
                 log.by_symmetry([!Literal::seat(user, later)], [last, later], &[]);

@@ -1,6 +1,7 @@
 //! The bound of the proof: a dormant user needs as many active neighbours as its thresholds sum to.
 
 use super::Activity;
+use crate::control::Budget;
 use crate::exact::bits::Bits;
 use crate::exact::certify::{Id, Literal, Log, Relaxation};
 use crate::exact::equilibria::domains::{Board, Domains};
@@ -10,6 +11,8 @@ use crate::game::Game;
 const PRECISION: i64 = 1000;
 /// A row must be violated by this much to enter the program.
 const LEAST_VIOLATION: f64 = 1e-3;
+/// The most users of a complete graph whose rows all enter the program.
+const LARGEST_DENSE_PROGRAM: usize = 100;
 
 /// `count` of the `helpers` are active, or `user` is.
 #[derive(Clone, Copy)]
@@ -45,6 +48,8 @@ pub(super) struct Needs<const W: usize> {
     /// The constraint that the active users gain at most so much.
     ceiling: (Id, i64),
     scale: i64,
+    /// Whether the rows of undecided users would make the program too slow for what they add.
+    is_dense: bool,
     program: Relaxation,
 }
 
@@ -68,7 +73,13 @@ impl<const W: usize> Needs<W> {
             }
         }
         let largest = board.gains.iter().copied().max().unwrap_or(1);
-        Self { needs, ceiling, scale: (PRECISION + largest - 1) / largest, program: Relaxation::default() }
+        Self {
+            needs,
+            ceiling,
+            scale: (PRECISION + largest - 1) / largest,
+            is_dense: game.graph().is_complete() && game.users() > LARGEST_DENSE_PROGRAM,
+            program: Relaxation::default(),
+        }
     }
 
     /// Adds the needs that matter to the ceiling, if that refutes `domains` or decides a user.
@@ -79,7 +90,7 @@ impl<const W: usize> Needs<W> {
         if allowance < 0 {
             return Finding::Conflict;
         }
-        let multipliers = self.multipliers(board, awake, undecided, allowance);
+        let multipliers = self.multipliers(board, domains, allowance, log.budget);
         // What waking a user costs, less what it contributes.
         let price = |user: usize| {
             board.gains[user] * self.scale
@@ -108,18 +119,20 @@ impl<const W: usize> Needs<W> {
     fn multipliers(
         &mut self,
         board: &Board<W>,
-        awake: Bits<W>,
-        undecided: Bits<W>,
+        domains: &Domains<W>,
         allowance: i64,
+        budget: &Budget,
     ) -> Vec<(Need<W>, i64)> {
+        let (awake, undecided) = (domains.awake, domains.undecided(board));
+        let needy = if self.is_dense { domains.asleep } else { board.everyone - awake };
         let columns: Vec<usize> = undecided.into_iter().collect();
         let mut waiting: Vec<_> =
-            self.needs.iter().filter(|need| !awake.contains(need.user) && need.missing(awake) > 0).collect();
+            self.needs.iter().filter(|need| needy.contains(need.user) && need.missing(awake) > 0).collect();
         let mut rows = Vec::new();
         let mut activity = vec![0.0; board.gains.len()];
         self.program.reset(columns.iter().map(|&user| board.gains[user] as f64));
         let decisive = (board.gain(undecided) - allowance) as f64 - 0.1;
-        while self.program.objective() > decisive {
+        while self.program.objective() > decisive && !budget.expired() {
             columns.iter().zip(self.program.values()).for_each(|(&user, dormancy)| activity[user] = 1.0 - dormancy);
             let violation = |need: &&Need<W>| {
                 let helpers: f64 = (need.helpers & undecided).into_iter().map(|other| activity[other]).sum();

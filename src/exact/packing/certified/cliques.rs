@@ -6,6 +6,8 @@ use crate::exact::packing::Dense;
 
 /// A clique that is overfull by less is not worth its derivation.
 const LEAST_EXCESS: f64 = 0.2;
+/// The cliques grown in one look, which keeps it short on large dense graphs.
+const MOST_TRIES: usize = 64;
 
 /// The clique of `candidates` that their `shares` overfill the most, of those found greedily.
 #[inline(always)]
@@ -18,7 +20,7 @@ pub(super) fn overfull_clique<const W: usize>(
     let load = |users: Bits<W>| users.into_iter().map(|index| shares[index]).sum::<f64>();
     let present: Bits<W> = candidates.into_iter().filter(|&index| shares[index] > 1e-6).collect();
     let (mut best, mut excess) = (None, LEAST_EXCESS);
-    let mut seeds = present;
+    let (mut seeds, mut tries_left) = (present, MOST_TRIES);
     while let Some(first) = seeds.first() {
         let room = dense.room(first, set);
         let with_room = |fits: &dyn Fn(i32) -> bool| {
@@ -29,7 +31,8 @@ pub(super) fn overfull_clique<const W: usize>(
         let most = f64::from(room + 1);
         for seed in level {
             let open = dense.vertices[seed].neighbours & eligible & present;
-            if shares[seed] + load(open) > most + excess {
+            if tries_left > 0 && shares[seed] + load(open) > most + excess {
+                tries_left -= 1;
                 let clique = grow(dense, Bits::EMPTY.with(seed), open, |index| shares[index] + 0.5);
                 if load(clique) > most + excess {
                     (best, excess) = (Some((clique, eligible, room + 1)), load(clique) - most);

@@ -1,9 +1,11 @@
 //! The bound of a node: a linear program over groups of users of which only a few can join.
 
 use super::cliques::overfull_clique;
+use crate::control::Budget;
 use crate::exact::bits::Bits;
 use crate::exact::certify::{Id, Relaxation};
 use crate::exact::packing::Dense;
+use crate::game::Graph;
 
 /// A group must be overfull by this much to enter the program.
 const LEAST_EXCESS: f64 = 1e-3;
@@ -40,6 +42,7 @@ struct Row<const W: usize> {
 
 #[derive(Default)]
 pub(super) struct Bounder<const W: usize> {
+    cliques_per_node: usize,
     program: Relaxation,
     /// The candidate behind each variable of the program.
     columns: Vec<usize>,
@@ -51,6 +54,11 @@ pub(super) struct Bounder<const W: usize> {
 }
 
 impl<const W: usize> Bounder<W> {
+    /// On the complete graph, one member's row says more than any clique.
+    pub fn new(graph: &Graph) -> Self {
+        Self { cliques_per_node: if graph.is_complete() { 0 } else { CLIQUES_PER_NODE }, ..Self::default() }
+    }
+
     /// A limit on what `candidates` can add to `set`, and its cover. One within `allowance` is good enough.
     #[inline(always)]
     pub fn bound(
@@ -60,6 +68,7 @@ impl<const W: usize> Bounder<W> {
         candidates: Bits<W>,
         allowance: i64,
         derived: &[Group<W>],
+        budget: &Budget,
     ) -> (i64, Cover<W>) {
         let row = |group: Group<W>| Row {
             group,
@@ -78,7 +87,7 @@ impl<const W: usize> Bounder<W> {
         self.columns.extend(candidates);
         self.shares.resize(dense.vertices.len(), 0.0);
         self.program.reset(candidates.into_iter().map(|index| dense.vertices[index].weight as f64));
-        let mut cliques_left = CLIQUES_PER_NODE;
+        let mut cliques_left = self.cliques_per_node;
         loop {
             self.columns.iter().zip(self.program.values()).for_each(|(&index, &share)| self.shares[index] = share);
             if self.program.objective() < (allowance + 1) as f64 {
@@ -92,7 +101,7 @@ impl<const W: usize> Bounder<W> {
                 cliques_left -= 1;
                 next = overfull_clique(dense, set, candidates, &self.shares).map(row);
             }
-            let Some(next) = next else { return self.round(dense, candidates) };
+            let Some(next) = next.filter(|_| !budget.expired()) else { return self.round(dense, candidates) };
             self.program.add_row(|column| next.candidates.contains(self.columns[column]).into(), next.room.into());
             self.rows.push(next);
         }

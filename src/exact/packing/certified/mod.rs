@@ -47,7 +47,7 @@ impl Packing<'_> {
             let (set, everyone) = (dense.required, dense.required | dense.optional);
             let limit = limit.map(|limit| Group { users: everyone, most: limit.size as i32, source: Source::Derived(limit.id) });
             let groups = limit.into_iter().collect();
-            let mut search = Search { packing: self, dense, channel, heavier, groups, bounder: Bounder::default(), log };
+            let mut search = Search { packing: self, dense, channel, heavier, groups, bounder: Bounder::new(self.graph), log };
             refute(&mut search, set, dense.filter(set, dense.optional, everyone), cutoff - dense.weight(set))?;
         });
         Ok(log.conclude())
@@ -81,7 +81,7 @@ fn refute<const W: usize>(
             return Err(Setback::Heavier(search.packing.users(set)));
         }
         search.log.visit()?;
-        let (bound, cover) = search.bounder.bound(dense, set, candidates, allowance, &search.groups);
+        let (bound, cover) = search.bounder.bound(dense, set, candidates, allowance, &search.groups, search.log.budget);
         // New cliques are derived even if the node stays open, since its children mostly need them too.
         let summands: Vec<_> = cover.into_iter().map(|(group, factor)| (search.constraint(group), factor)).collect();
         if bound <= allowance {
