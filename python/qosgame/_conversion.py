@@ -48,6 +48,8 @@ def generate(
     high_share: float | None = None,
     low_demand: float | None = None,
     high_demand: float | None = None,
+    demands: ArrayLike | None = None,
+    max_priority: int | None = None,
     availability: float | None = None,
     contention: ArrayLike | None = None,
     max_threshold: int | None = None,

@@ -57,10 +57,10 @@ impl Study {
 
 /// The names and specs of the experiments, in the order that [`Measurements::new`] takes.
 fn specs(seeds: &[u64], quick: bool) -> [(&'static str, String); 4] {
-    let (optimum_work, worst_work) = if quick { (2_000, 300) } else { (50_000, 5_000) };
+    let (optimum_work, worst_work) = if quick { (2_000, 300) } else { (50_000, 10_000) };
     let optimum = format!("{{ name = \"optimum\", method = \"auto\", iterations = {optimum_work} }}");
     let worst = format!(
-        "{{ name = \"worst-nash\", method = \"branch-bound\", objective = \"worst-nash\", iterations = {worst_work} }}"
+        "{{ name = \"worst-nash\", method = \"auto\", objective = \"worst-nash\", iterations = {worst_work} }}"
     );
     let runs = |choice: &str| {
         format!("{{ name = \"{choice}\", method = \"best-response\", choice = \"{choice}\", runs = 20 }}")
