@@ -24,15 +24,15 @@ pub(crate) const CROSS_ENTROPY: Kind =
 const DEFAULTS: Parameters = Parameters { samples: 4, elite: 0.5, smoothing: 0.3, patience: 5, restarts: u64::MAX };
 
 /// The moves per user from one sample of a chain to the next.
-const MOVES_PER_SAMPLE: u64 = 120;
+const MOVES_PER_SAMPLE: u64 = 60;
 /// The users in a cell, as far as there are four of them.
 const CELL_USERS: [usize; 2] = [1000, 10_000];
 /// Chains on a game that is not cut into cells. Fixed, so threads change no result.
 const CHAINS: usize = 2;
 /// The first run cools for a generation per this many users, and each further run for twice as long.
-const USERS_PER_GENERATION: usize = 12;
+const USERS_PER_GENERATION: usize = 6;
 /// Beside other techniques, the first run is this long, as far as the limits allow.
-const LONGEST_FIRST_RUN: usize = 300;
+const LONGEST_FIRST_RUN: usize = 600;
 /// Beside other techniques, a run cools for at most this share of the work left, and is over by this share of the time.
 const SHARED_HORIZON: [f64; 2] = [0.7, 0.92];
 
