@@ -47,9 +47,13 @@ impl Cooling {
 const STAGE: u64 = 256;
 /// Above this many users, copying every record would cost more than it saves.
 const RECORDED_USERS: usize = 1500;
+/// A warmer chain sets no record that lasts.
 const RECORDED_COOLNESS: f64 = 0.5;
 /// One in so many moves may evict several users: without a guide, and in the long runs with one.
 const BOLD_ONE_IN: [u64; 2] = [16, 64];
+
+/// The gain of a profile, and the strategies in it of the users who may move.
+pub(crate) type Record = (i64, Vec<Strategy>);
 
 #[derive(Clone)]
 pub(crate) struct Annealer<'a> {
@@ -80,8 +84,17 @@ impl<'a> Annealer<'a> {
 
     /// Anneals `users` while all others stay. In a small region it ends on the best profile seen.
     pub fn run(&mut self, users: &[usize], cooling: Cooling, budget: &Budget, random: &mut Random) {
+        if let Some((_, strategies)) = self.wander(users, cooling, budget, random) {
+            self.seating.assign(users, &strategies);
+        }
+        self.seating.fill(users);
+    }
+
+    /// Like [`Annealer::run`], but stays where the chain ends. Returns a better profile of `cell`
+    /// that it passed, with the gain there.
+    pub fn wander(&mut self, cell: &[usize], cooling: Cooling, budget: &Budget, random: &mut Random) -> Option<Record> {
         let game = self.seating.arena.game;
-        let users: Vec<usize> = users.iter().copied().filter(|&user| game.can_be_satisfied(user)).collect();
+        let users: Vec<usize> = cell.iter().copied().filter(|&user| game.can_be_satisfied(user)).collect();
         for &user in &users {
             self.movable[user] = true;
             self.waiting.set(user, self.seating.profile()[user] == DORMANT);
@@ -91,24 +104,18 @@ impl<'a> Annealer<'a> {
         let smallest = gains.fold(mean, f64::min).max(mean / 100.0);
         let stages = (cooling.moves_per_user.saturating_mul(users.len() as u64)).div_ceil(STAGE);
         let to_beat = self.equilibrium_above.unwrap_or(self.seating.gain());
-        // Going back to the best profile of every short stretch would keep a warm chain from moving on.
         let is_recorded = users.len() <= RECORDED_USERS && cooling.span[1] >= RECORDED_COOLNESS;
-        let mut record = is_recorded.then(|| (to_beat, gather(self.seating.profile(), &users)));
+        let mut record = is_recorded.then(|| (to_beat, gather(self.seating.profile(), cell)));
         for stage in 0..stages {
             if self.waiting.members().is_empty() || (stage % 8 == 7 && budget.expired()) {
                 break;
             }
             let temperature = cooling.at(stage as f64 / stages as f64, [mean, smallest]);
-            run_stage(self, &users, temperature, record.as_mut(), random);
+            run_stage(self, [&users, cell], temperature, record.as_mut(), random);
         }
-        if let Some((_, strategies)) =
-            record.filter(|record| record.0 > self.equilibrium_above.unwrap_or(self.seating.gain()))
-        {
-            self.seating.assign(&users, &strategies);
-        }
-        self.seating.fill(&users);
         users.iter().for_each(|&user| self.movable[user] = false);
         self.waiting.clear();
+        record.filter(|record| record.0 > self.equilibrium_above.unwrap_or(self.seating.gain()))
     }
 
     #[inline(always)]
@@ -243,9 +250,9 @@ impl<'a> Annealer<'a> {
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn run_stage(
     annealer: &mut Annealer<'_>,
-    users: &[usize],
+    [users, cell]: [&[usize]; 2],
     temperature: f64,
-    mut record: Option<&mut (i64, Vec<Strategy>)>,
+    mut record: Option<&mut Record>,
     random: &mut Random,
 ) {
     for _ in 0..STAGE {
@@ -253,7 +260,7 @@ fn run_stage(
         if let Some(record) = record.as_deref_mut().filter(|record| annealer.seating.gain() > record.0)
             && (annealer.equilibrium_above.is_none() || annealer.is_at_rest())
         {
-            *record = (annealer.seating.gain(), gather(annealer.seating.profile(), users));
+            *record = (annealer.seating.gain(), gather(annealer.seating.profile(), cell));
         }
     }
 }

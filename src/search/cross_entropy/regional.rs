@@ -10,6 +10,7 @@ use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::{Game, Objective, Strategy, gather};
 use crate::random::stream;
+use crate::search::anneal::Record;
 use crate::search::cells::interiors;
 use crate::search::guide::Guide;
 use crate::search::local::reorder_channels;
@@ -94,7 +95,8 @@ struct Sampler<'a> {
     arena: Arena<'a>,
     parameters: Parameters,
     distribution: Distribution,
-    current: Vec<Strategy>,
+    /// Where each chain stands. Chains never restart from the best sample, which would quench them.
+    chains: [Vec<Strategy>; CHAINS],
     /// The cooling of the current run, and the generation at which that began.
     cooling: Option<(Schedule, u64)>,
     stall: Stall,
@@ -123,8 +125,12 @@ impl Technique for Sampler<'_> {
     }
 }
 
-/// A cell's strategies after a stretch of a chain, and what they have gained.
-type Sample = (i64, Vec<Strategy>);
+/// What one chain did in one cell.
+struct Walk {
+    /// The best of each stretch.
+    samples: Vec<Record>,
+    end: Vec<Strategy>,
+}
 
 impl<'a> Sampler<'a> {
     fn new(game: &'a Game, parameters: Parameters) -> Self {
@@ -133,7 +139,7 @@ impl<'a> Sampler<'a> {
             arena,
             parameters,
             distribution,
-            current: Vec::new(),
+            chains: Default::default(),
             cooling: None,
             stall,
             runs: 0,
@@ -162,7 +168,8 @@ impl<'a> Sampler<'a> {
         let length =
             (self.arena.game.users().div_ceil(USERS_PER_GENERATION).min(LONGEST_FIRST_RUN) as u64) << self.runs.min(30);
         self.cooling = Some((Schedule::new(&plan(length)), self.generations));
-        (self.current, self.stall, self.runs) = (bracket.profile().to_vec(), Stall::FRESH, self.runs + 1);
+        self.chains.fill(bracket.profile().to_vec());
+        (self.stall, self.runs) = (Stall::FRESH, self.runs + 1);
         true
     }
 
@@ -171,46 +178,50 @@ impl<'a> Sampler<'a> {
         let (game, budget) = (self.arena.game, budget.fork(&[self.generations]));
         let cell_size = (game.users() / 4).clamp(CELL_USERS[0], CELL_USERS[1]);
         let cells = interiors(game.graph(), cell_size, &mut stream(budget.seed, &[]));
+        let count = if cells.is_none() { CHAINS } else { 1 };
         let cells = cells.unwrap_or_else(|| vec![(0..game.users()).collect()]);
         let guide = Guide::new(game, self.distribution.channel_odds());
-        let mut current = Annealer::new(Seating::new(&self.arena, &self.current));
-        current.guide = Some(&guide);
-        let chains = if cells.len() == 1 { CHAINS } else { 1 };
-        let run = |annealer: &mut Annealer<'_>, chain: usize| {
-            (chain, self.run_chain(annealer, &cells[chain / chains], &budget.fork(&[chain as u64])))
+        let walk = |annealer: &mut Annealer<'_>, place: usize| {
+            let (cell, chain) = (&cells[place / count], &self.chains[place % count]);
+            (place, self.walk(annealer, cell, chain, &budget.fork(&[place as u64])))
         };
-        let mut runs: Vec<_> = (0..cells.len() * chains).par_bridge().map_init(|| current.clone(), run).collect();
-        runs.sort_by_key(|run| run.0);
-        for (cell, runs) in cells.iter().zip(runs.chunks(chains)) {
-            let ends = runs.iter().filter_map(|run| run.1.last());
-            ends.max_by_key(|end| end.0).into_iter().for_each(|end| current.seating.assign(cell, &end.1));
-            let mut samples: Vec<&Sample> = runs.iter().flat_map(|run| &run.1).collect();
+        let mut start = Annealer::new(Seating::new(&self.arena, &self.chains[0]));
+        start.guide = Some(&guide);
+        let mut walks: Vec<_> = (0..cells.len() * count).par_bridge().map_init(|| start.clone(), walk).collect();
+        walks.sort_by_key(|walk| walk.0);
+        let mut selection = start.seating;
+        for (cell, walks) in cells.iter().zip(walks.chunks(count)) {
+            for (chain, (_, walk)) in self.chains.iter_mut().zip(walks) {
+                cell.iter().zip(&walk.end).for_each(|(&user, &strategy)| chain[user] = strategy);
+            }
+            let mut samples: Vec<&Record> = walks.iter().flat_map(|walk| &walk.1.samples).collect();
             self.samples += samples.len() as u64;
             self.moves += (samples.len() * cell.len()) as u64 * MOVES_PER_SAMPLE;
             samples.sort_by_key(|sample| Reverse(sample.0));
             let elite: Vec<_> =
-                samples.iter().take(chains * self.parameters.elite_count()).map(|sample| &sample.1).collect();
-            if !elite.is_empty() {
+                samples.iter().take(count * self.parameters.elite_count()).map(|sample| &sample.1).collect();
+            if let Some(best) = elite.first() {
+                selection.assign(cell, best);
                 self.distribution.learn(cell.iter().copied(), &elite, self.parameters.smoothing);
             }
         }
-        self.current = current.seating.profile().to_vec();
-        self.stall.note(current.seating.gain());
+        cells.iter().for_each(|cell| selection.fill(cell));
+        self.stall.note(selection.gain());
         self.generations += 1;
-        bracket.offer(game, &self.current);
+        bracket.offer(game, selection.profile());
     }
 
-    fn run_chain(&self, annealer: &mut Annealer<'_>, cell: &[usize], budget: &Budget) -> Vec<Sample> {
+    fn walk(&self, annealer: &mut Annealer<'_>, cell: &[usize], chain: &[Strategy], budget: &Budget) -> Walk {
         let (random, count) = (&mut stream(budget.seed, &[]), self.parameters.samples);
         let (from, to) = (self.coolness(0), self.coolness(1));
         let at = |sample: usize| from + (to - from) * sample as f64 / count as f64;
-        annealer.seating.assign(cell, &gather(&self.current, cell));
-        let before = annealer.seating.gain();
+        annealer.seating.assign(cell, &gather(chain, cell));
         let sample = |sample: usize| {
-            let cooling = Cooling::full(MOVES_PER_SAMPLE);
-            annealer.run(cell, cooling.stretch([at(sample), at(sample + 1)]), budget, random);
-            (annealer.seating.gain() - before, gather(annealer.seating.profile(), cell))
+            let cooling = Cooling::full(MOVES_PER_SAMPLE).stretch([at(sample), at(sample + 1)]);
+            let record = annealer.wander(cell, cooling, budget, random);
+            record.unwrap_or_else(|| (annealer.seating.gain(), gather(annealer.seating.profile(), cell)))
         };
-        (0..count).take_while(|_| !budget.expired()).map(sample).collect()
+        let samples = (0..count).take_while(|_| !budget.expired()).map(sample).collect();
+        Walk { samples, end: gather(annealer.seating.profile(), cell) }
     }
 }
