@@ -44,6 +44,7 @@ fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
     let is_priceable = users <= PRICEABLE_USERS || graph.is_complete() || game.channels() == 1;
     let hope = match objective {
         Objective::Optimum if is_priceable => 1.0,
+        Objective::Optimum if users <= 3 * PRICEABLE_USERS / 2 => 0.8,
         Objective::Optimum if users <= 3 * PRICEABLE_USERS => 0.4,
         // Without priorities, an optimum that is an equilibrium is nearly always found first.
         Objective::BestNash if is_priceable => {

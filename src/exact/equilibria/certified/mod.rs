@@ -99,7 +99,7 @@ struct Search<'a, 'log, const W: usize> {
 }
 
 /// Leads the checker to a conflict, since no equilibrium within `domains` stays under the bound.
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn refute<const W: usize>(search: &mut Search<'_, '_, W>, mut domains: Domains<W>) -> Result<(), Stop> {
     let board = search.board;
     loop {

@@ -67,7 +67,7 @@ struct Search<'a, 'log, const W: usize> {
 }
 
 /// Leads the checker to a conflict, since `candidates` can add no more than `allowance` to `set`.
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt", "x86_64+popcnt"))]
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn refute<const W: usize>(
     search: &mut Search<'_, '_, W>,
     set: Bits<W>,
