@@ -70,21 +70,15 @@ def reproduction() -> None:
         run = qosgame(f"reproduce --proof -o {scope}{flags}")
         folder = Path(scope, "proofs")
         entries = read_table(folder / "index.csv")
-        checks = [
-            verify(
-                folder / entry["model"], folder / entry["proof"], "optimum", int(entry["value"]), int(entry["bound"])
-            )
-            for entry in entries
-        ]
+        for entry in entries:
+            files = [folder / entry[kind] for kind in ["model", "proof"]]
+            verify(files[0], files[1], "optimum", int(entry["value"]), int(entry["bound"]))
         table.add(
             scope=scope,
             optima=run.result["optima"],
-            verified=len(checks),
+            verified=len(entries),
             exact=sum(entry["value"] == entry["bound"] for entry in entries),
-            seconds=run.seconds,
             proof_megabytes=round(sum((folder / entry["proof"]).stat().st_size for entry in entries) / 1e6, 1),
-            check_seconds=round(sum(checks), 1),
-            slowest_check_seconds=max(checks),
         )
     table.save()
 

@@ -3,7 +3,9 @@
 import json
 import os
 import sys
+from dataclasses import replace
 from importlib.metadata import version
+from math import ceil
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -11,7 +13,7 @@ from typing import Any
 from families import Task, tasks
 from harness import RESULTS, ROOT, Run, Table, measure, qosgame, read_table, require
 
-CP_SAT = ["cp-sat-2", "cp-sat-8", "cp-sat-8-conditional"]
+CP_SAT = ["cp-sat-8-conditional", "cp-sat-8", "cp-sat-2"]
 # Each contender, and the runs of which it takes the best one on each task.
 CONTENDERS = {"qosgame": ["auto"], "CP-SAT": CP_SAT, "HiGHS": ["highs"], "GCG": ["gcg"]}
 
@@ -21,7 +23,7 @@ Rows = list[dict[str, Any]]
 def solvers_for(task: Task) -> list[str]:
     """CP-SAT meets every task; the others meet the families that they are made for."""
     if task.objective != "optimum" or task.family == "wifi":
-        return ["auto", *CP_SAT[1:]]
+        return ["auto", *CP_SAT[:2]]
     return ["auto", *CP_SAT, "highs", *["gcg"] * (task.family == "paper")]
 
 
@@ -36,6 +38,12 @@ def solve(solver: str, task: Task) -> Run:
         is_fit = verdict["welfare"] == answer.result["value"] and (verdict["is_nash"] or task.objective == "optimum")
         require(is_fit, f"{solver} fails the checker on {task}")
     return answer
+
+
+def cut_short(task: Task, solver: str, earlier: Rows) -> Task:
+    """Only CP-SAT's best run counts, so none needs longer than one that has proved the task."""
+    rivals = [row for row in earlier if solver in CP_SAT and row["solver"] in CP_SAT and row["proved"]]
+    return replace(task, seconds=min([task.seconds, *(ceil(row["seconds"]) for row in rivals)]))
 
 
 def width(row: dict[str, Any]) -> float:
@@ -105,7 +113,7 @@ def run(data: Path) -> None:
         for solver in solvers_for(task):
             row = stored.get((task.name, task.objective, solver, str(task.seconds)))
             if row is None:
-                answer = solve(solver, task)
+                answer = solve(solver, cut_short(task, solver, table.rows[first:]))
                 facts = {"family": task.family, "game": task.name, "objective": task.objective, "solver": solver}
                 row = facts | {"limit": task.seconds, "proved": answer.proved} | answer.cells()
             table.add(**row)
