@@ -12,6 +12,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 GAMES = ROOT / "benchmarks" / "games"
 RESULTS = ROOT / "results" / "benchmarks"
+# GNU time exits with this plus the signal.
+KILLED_BY_SIGNAL = 128
 
 
 @dataclass
@@ -24,21 +26,24 @@ class Run:
 
     @property
     def proved(self) -> bool:
-        return bool(self.result["value"] == self.result["bound"])
+        return self.result["value"] is not None and bool(self.result["value"] == self.result["bound"])
 
     def cells(self, prefix: str = "") -> dict[str, object]:
         cells = {"value": self.result["value"], "bound": self.result["bound"], "seconds": self.seconds}
         return {prefix + name: cell for name, cell in (cells | {"megabytes": self.megabytes}).items()}
 
 
-def measure(*command: object) -> Run:
+def measure(*command: object, may_crash: bool = False) -> Run:
     # A child of this process would inherit its peak memory, so GNU time stands between.
     words = ["/usr/bin/time", "--format=%M", "--output=peak", *map(str, command)]
     started = time.perf_counter()
     process = subprocess.run(words, capture_output=True, check=False)
     seconds = time.perf_counter() - started
+    megabytes = round(int(Path("peak").read_text().split()[-1]) / 1024)
+    if may_crash and process.returncode > KILLED_BY_SIGNAL:
+        return Run({"value": None, "bound": None}, round(seconds, 4), megabytes)
     require(process.returncode == 0, f"{command} failed: {process.stderr.decode()}{process.stdout[:2000].decode()}")
-    return Run(json.loads(process.stdout), round(seconds, 4), round(int(Path("peak").read_text()) / 1024))
+    return Run(json.loads(process.stdout), round(seconds, 4), megabytes)
 
 
 def qosgame(command: str, *arguments: object, threads: int = 2) -> Run:

@@ -31,7 +31,7 @@ def solve(solver: str, task: Task) -> Run:
     if solver == "auto":
         return qosgame(f"solve --objective {task.objective} --time-limit {task.seconds}", task.game)
     script = ROOT / "benchmarks" / "textbook.py"
-    answer = measure(sys.executable, script, solver, task.game, task.objective, task.seconds)
+    answer = measure(sys.executable, script, solver, task.game, task.objective, task.seconds, may_crash=True)
     if answer.result["value"] is not None:
         Path("answer.json").write_text(json.dumps(answer.result))
         verdict = qosgame("check", task.game, "answer.json").result
@@ -119,7 +119,8 @@ def run(data: Path) -> None:
             table.add(**row)
         sign, rows = -1 if task.objective == "worst-nash" else 1, table.rows[first:]
         found = max(sign * row["value"] for row in rows if row["value"] is not None)
-        require(all(sign * row["bound"] >= found for row in rows), f"a checked profile beats a bound on {task}")
+        bounds = [sign * row["bound"] for row in rows if row["bound"] is not None]
+        require(min(bounds) >= found, f"a checked profile beats a bound on {task}")
     table.save()
     summarise(table.rows)
     draw_cactus(table.rows)
