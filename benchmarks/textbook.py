@@ -6,15 +6,12 @@ It prints the profile found and the bound as JSON. Each peer needs its own proce
 import itertools
 import json
 import math
-import os
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 # The seats taken, and a limit from above on the signed gain.
 Outcome = tuple[list[float], float]
-# GCG can crash after a time-out, so its model is not freed, and the process ends without clearing up.
-UNFREED: list[object] = []
 
 
 @dataclass
@@ -122,7 +119,6 @@ def by_gcg(problem: Problem) -> Outcome:
     from pygcgopt import Model, quicksum
 
     model = Model()
-    UNFREED.append(model)
     model.hideOutput()
     seats = [model.addVar(f"x{seat}", vtype="B", obj=-cost) for seat, cost in enumerate(problem.costs)]
     groups: dict[int | None, list[object]] = {}
@@ -149,8 +145,7 @@ def main(solver: str, game: str, objective: str, seconds: str) -> None:
     value = sum(gain for gain, strategy in zip(problem.gains, profile, strict=True) if strategy)
     bound = problem.sign * math.floor(min(bound, max(problem.sign, 0) * sum(problem.gains)) + 1e-6)
     is_found = bool(seats) or not problem.is_nash
-    print(json.dumps({"value": value if is_found else None, "bound": bound, "profile": profile}), flush=True)
-    os._exit(0)
+    print(json.dumps({"value": value if is_found else None, "bound": bound, "profile": profile}))
 
 
 if __name__ == "__main__":
