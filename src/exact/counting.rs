@@ -17,7 +17,7 @@ pub(crate) fn clique_ceiling(game: &Game) -> i64 {
 }
 
 /// The active neighbours that a dormant `user` needs in an equilibrium: its thresholds, summed.
-fn blockers_needed(game: &Game, user: usize) -> usize {
+pub(super) fn blockers_needed(game: &Game, user: usize) -> usize {
     game.thresholds(user).iter().fold(0, |sum: usize, &threshold| sum.saturating_add(threshold as usize))
 }
 

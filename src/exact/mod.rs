@@ -19,7 +19,7 @@ mod theorems;
 
 pub(crate) use branch_price::BRANCH_PRICE;
 pub(crate) use certify::{Formula, Log, Part, Prover, Stop, write_conclusion, write_opening};
-pub(crate) use clauses::{CLAUSE_LEARNING, FORMULA_SIZE, formula_size};
+pub(crate) use clauses::{CLAUSE_LEARNING, FORMULA_SIZE, clauses_may_close, formula_size};
 pub use compact::highs_version;
 pub(crate) use compact::{COMPACT, Model, Relation, Variable};
 pub(crate) use counting::{clique_ceiling, equilibrium_floor};

@@ -3,7 +3,7 @@
 use super::Method;
 use crate::bracket::Bracket;
 use crate::dynamics::{Choice, settle};
-use crate::exact::{Covering, clique_ceiling, closed_form, equilibrium_floor};
+use crate::exact::{Covering, clauses_may_close, clique_ceiling, closed_form, equilibrium_floor};
 use crate::game::{Game, Objective, Strategy};
 use crate::random::{Random, stream};
 use crate::search::{greedy, repair};
@@ -50,9 +50,11 @@ impl Part {
 
     /// How much of the usual hope techniques have on `goal`.
     pub fn promise(&self, goal: Goal) -> f64 {
-        // On a dense graph, the search over equilibria solves the covering program sooner.
         const DENSE_DEGREE: f64 = 25.0;
-        if goal == Goal::Covering && self.game_for(goal).graph().mean_degree() > DENSE_DEGREE { 0.1 } else { 1.0 }
+        // The search over equilibria and clause learning both have the covering program within them.
+        let is_done_elsewhere =
+            || self.game_for(goal).graph().mean_degree() > DENSE_DEGREE || clauses_may_close(&self.game);
+        if goal == Goal::Covering && is_done_elsewhere() { 0.1 } else { 1.0 }
     }
 
     /// The game in which `goal` is sought.

@@ -1,5 +1,6 @@
 //! A game as clauses: a variable for each user and channel, and one for each user being active.
 
+use crate::exact::counting::blockers_needed;
 use crate::game::{DORMANT, Game, Objective, Strategy};
 use rustsat::encodings::card::{BoundLower, BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::instances::{BasicVarManager, ManageVars};
@@ -56,6 +57,9 @@ impl Formula {
                     formula.block_if_dormant(user, channel)?;
                 }
             }
+            if objective != Objective::Optimum && channels > 1 {
+                formula.cover_if_dormant(user)?;
+            }
         }
         formula.order_equal_channels()?;
         Ok(formula)
@@ -100,10 +104,21 @@ impl Formula {
 
     fn block_if_dormant(&mut self, user: usize, channel: usize) -> Attempt {
         let blockers: Vec<Lit> = self.rivals(user, channel).map(|other| self.seat(other, channel)).collect();
-        let (need, active) = (self.game.threshold(user, channel) as usize, self.active[user]);
+        self.active_or_at_least(user, blockers, self.game.threshold(user, channel) as usize)
+    }
+
+    /// The row of the covering program. It follows from the rows of the channels, but by a
+    /// pigeonhole argument, which takes clauses very long. With it, most cores never mention a channel.
+    fn cover_if_dormant(&mut self, user: usize) -> Attempt {
+        let blockers = self.game.graph().neighbours(user).map(|other| self.active[other]).collect();
+        self.active_or_at_least(user, blockers, blockers_needed(&self.game, user))
+    }
+
+    fn active_or_at_least(&mut self, user: usize, blockers: Vec<Lit>, need: usize) -> Attempt {
+        let active = self.active[user];
         let Some(spare) = blockers.len().checked_sub(need) else { return self.add(&[active]) };
         if is_short(blockers.len(), spare + 1) {
-            return self.at_most_if(!active, &blockers.iter().map(|&seat| !seat).collect::<Vec<_>>(), spare);
+            return self.at_most_if(!active, &blockers.iter().map(|&blocker| !blocker).collect::<Vec<_>>(), spare);
         }
         let mut counter = Totalizer::from_iter(blockers);
         counter.encode_lb(need..=need, &mut self.solver, &mut self.variables).map_err(failed)?;

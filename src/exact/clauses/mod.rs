@@ -38,16 +38,23 @@ pub(crate) fn formula_size(game: &Game) -> u64 {
     (0..game.users()).flat_map(cells).fold(0, u64::saturating_add)
 }
 
+fn suits(game: &Game) -> bool {
+    let degree = game.graph().mean_degree();
+    degree <= SPARSE_DEGREE && 3.0 * degree <= game.users() as f64 && formula_size(game) <= SUITABLE_SIZE
+}
+
+/// Whether clause learning is the likeliest way to prove the values of `game`.
+pub(crate) fn clauses_may_close(game: &Game) -> bool {
+    game.users() <= CLOSABLE_USERS && suits(game)
+}
+
 fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
     let size = Some(formula_size(game)).filter(|&size| FORMULA_SIZE.admit(size).is_ok())?;
-    let suits = size <= SUITABLE_SIZE
-        && game.graph().mean_degree() <= SPARSE_DEGREE
-        && 3.0 * game.graph().mean_degree() <= game.users() as f64;
     let hope = match objective {
-        _ if !suits => 0.0,
+        _ if !suits(game) => 0.0,
         _ if game.users() > CLOSABLE_USERS => 0.15,
-        Objective::Optimum => 2.0,
-        _ => 0.3,
+        Objective::BestNash => 0.3,
+        _ => 2.0,
     };
     Some(Prospect { hope, first_slice: 5 * MILLISECOND + size, is_parallel: false, is_complete: true })
 }
