@@ -103,19 +103,19 @@ struct Sampler<'a> {
     runs: u64,
     generations: u64,
     samples: u64,
-    moves: u64,
 }
 
 impl Technique for Sampler<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
-        let per_generation =
-            self.arena.ticks(self.parameters.samples as u64 * MOVES_PER_SAMPLE * self.arena.game.users() as u64);
+        let users = self.arena.game.users();
+        let chains = if users < 2 * CELL_USERS[0] { CHAINS } else { 1 };
+        let per_generation = self.arena.ticks((chains * self.parameters.samples * users) as u64 * MOVES_PER_SAMPLE);
         while !meter.has_run_out() && !bracket.is_settled() {
             let affordable = (meter.horizon as f64 * SHARED_HORIZON[0]) as u64 / per_generation.max(1);
             let generations = |length: u64| length.max(LONGEST_FIRST_RUN as u64).min(affordable).max(1);
             self.prepare(bracket, |length| meter.budget.share(SHARED_HORIZON[1]).with_iterations(generations(length)));
-            self.breed(bracket, &meter.budget);
-            meter.charge(1 + self.arena.ticks(std::mem::take(&mut self.moves)));
+            let moves = self.breed(bracket, &meter.budget);
+            meter.charge(1 + self.arena.ticks(moves));
         }
         Outlook::Open
     }
@@ -145,7 +145,6 @@ impl<'a> Sampler<'a> {
             runs: 0,
             generations: 0,
             samples: 0,
-            moves: 0,
         }
     }
 
@@ -173,8 +172,8 @@ impl<'a> Sampler<'a> {
         true
     }
 
-    /// One generation. Cells cannot affect each other, so they are sampled side by side.
-    fn breed(&mut self, bracket: &mut Bracket, budget: &Budget) {
+    /// One generation. Cells cannot affect each other, so they are sampled side by side. Returns its moves.
+    fn breed(&mut self, bracket: &mut Bracket, budget: &Budget) -> u64 {
         let (game, budget) = (self.arena.game, budget.fork(&[self.generations]));
         let cell_size = (game.users() / 4).clamp(CELL_USERS[0], CELL_USERS[1]);
         let cells = interiors(game.graph(), cell_size, &mut stream(budget.seed, &[]));
@@ -189,14 +188,14 @@ impl<'a> Sampler<'a> {
         start.guide = Some(&guide);
         let mut walks: Vec<_> = (0..cells.len() * count).par_bridge().map_init(|| start.clone(), walk).collect();
         walks.sort_by_key(|walk| walk.0);
-        let mut selection = start.seating;
+        let (mut selection, mut moves) = (start.seating, 0);
         for (cell, walks) in cells.iter().zip(walks.chunks(count)) {
             for (chain, (_, walk)) in self.chains.iter_mut().zip(walks) {
                 cell.iter().zip(&walk.end).for_each(|(&user, &strategy)| chain[user] = strategy);
             }
             let mut samples: Vec<&Record> = walks.iter().flat_map(|walk| &walk.1.samples).collect();
             self.samples += samples.len() as u64;
-            self.moves += (samples.len() * cell.len()) as u64 * MOVES_PER_SAMPLE;
+            moves += (samples.len() * cell.len()) as u64 * MOVES_PER_SAMPLE;
             samples.sort_by_key(|sample| Reverse(sample.0));
             let elite: Vec<_> =
                 samples.iter().take(count * self.parameters.elite_count()).map(|sample| &sample.1).collect();
@@ -209,6 +208,7 @@ impl<'a> Sampler<'a> {
         self.stall.note(selection.gain());
         self.generations += 1;
         bracket.offer(game, selection.profile());
+        moves
     }
 
     fn walk(&self, annealer: &mut Annealer<'_>, cell: &[usize], chain: &[Strategy], budget: &Budget) -> Walk {
