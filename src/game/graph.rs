@@ -106,6 +106,12 @@ impl Graph {
         }
     }
 
+    /// The neighbour at this place among those of `user`.
+    #[inline]
+    pub(crate) fn neighbour(&self, user: usize, place: usize) -> usize {
+        self.lists.as_ref().map_or(place + usize::from(place >= user), |lists| lists.row(user)[place] as usize)
+    }
+
     /// Whether two users are neighbours.
     pub fn links(&self, user: usize, other: usize) -> bool {
         self.lists.as_ref().map_or(user != other, |lists| lists.row(user).binary_search(&(other as u32)).is_ok())

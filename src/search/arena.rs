@@ -81,6 +81,25 @@ impl<'a> Arena<'a> {
         &self.blocks[start as usize..end as usize]
     }
 
+    /// Word by word, the users who are around only the first of two users, and only the second.
+    #[inline(always)]
+    pub(super) fn unshared(&self, first: usize, second: usize) -> impl Iterator<Item = (usize, [u64; 2])> {
+        let mut lists = [self.around(first), self.around(second)];
+        std::iter::from_fn(move || {
+            let next_word = |list: &[Block]| list.first().map_or(usize::MAX, |block| block.word);
+            let word = Some(next_word(lists[0]).min(next_word(lists[1]))).filter(|&word| word != usize::MAX)?;
+            let take = |list: &mut &[Block]| match list.split_first() {
+                Some((block, rest)) if block.word == word => {
+                    *list = rest;
+                    block.members
+                }
+                _ => 0,
+            };
+            let (own, theirs) = (take(&mut lists[0]), take(&mut lists[1]));
+            Some((word, [own & !theirs, theirs & !own]))
+        })
+    }
+
     #[inline(always)]
     pub(super) fn capacity(&self, user: usize, channel: usize) -> i32 {
         self.capacities[user * self.channels + channel]

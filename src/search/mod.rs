@@ -4,20 +4,21 @@ mod anneal;
 mod arena;
 mod cells;
 mod cross_entropy;
-mod equilibria;
 mod greedy;
 mod guide;
 mod local;
+mod penalty;
 mod rounds;
 mod seating;
+mod walk;
 
 pub(crate) use anneal::{Annealer, Cooling};
 pub(crate) use arena::{Arena, poorest_first};
 pub(crate) use cross_entropy::{CROSS_ENTROPY, cross_entropy, plain_cross_entropy};
 pub use cross_entropy::{CrossEntropy, Generation};
-pub(crate) use equilibria::{EQUILIBRIUM_SEARCH, search_equilibria};
 pub(crate) use greedy::{Candidate, greedy, heaviest_in_clique, repair};
 pub(crate) use local::{ANNEALING, local_search};
+pub(crate) use penalty::{PENALTY_SEARCH, search_equilibria};
 pub(crate) use seating::Seating;
 
 use crate::control::Budget;

@@ -22,7 +22,7 @@ const TECHNIQUES: &[(&Kind, &[Method])] = &[
     (&exact::ONE_CHANNEL_SEARCH, &[Method::BranchPrice]),
     (&search::ANNEALING, PROVERS),
     (&search::CROSS_ENTROPY, PROVERS),
-    (&search::EQUILIBRIUM_SEARCH, PROVERS),
+    (&search::PENALTY_SEARCH, PROVERS),
 ];
 
 /// A good profile spares every proof much work.

@@ -22,6 +22,10 @@ fn prove(game: &Game, objective: Objective, method: Method) -> i64 {
     answer.value
 }
 
+fn within(game: &Game, objective: Objective, iterations: u64) -> Answer {
+    solve(game, &Request::new(objective, Method::Auto), &work(iterations)).unwrap()
+}
+
 fn encloses(answer: &Answer, truth: i64) -> bool {
     (answer.interval()[0]..=answer.interval()[1]).contains(&truth)
 }
@@ -124,6 +128,24 @@ fn a_common_factor_of_the_gains_leaves_no_gap() {
 fn a_sparse_game_of_150_users_is_proved() {
     let gap = gap(&instance("wifi-150-users.json"), 20, &Control::default()).unwrap();
     assert_eq!([gap.optimum.interval(), gap.worst_nash.interval()], [[117; 2], [82; 2]]);
+}
+
+/// On these layouts the covering program's optimum, 77 and 84, cannot be seated.
+#[test]
+fn the_worst_equilibrium_of_a_sparse_game_is_proved_above_its_covering_bound() {
+    let mut recipe = Recipe::paper(150, 0.5);
+    (recipe.side, recipe.rates, recipe.demands) = (330.0, vec![10.0; 3], Some(vec![3.0, 5.0, 10.0]));
+    for (seed, worst) in [(2001, 79), (2006, 86)] {
+        assert_eq!(within(&generate(&recipe, seed).unwrap(), Objective::WorstNash, 2500).interval(), [worst; 2]);
+    }
+}
+
+#[test]
+fn the_search_comes_near_the_worst_equilibrium_on_twelve_channels() {
+    let mut recipe = Recipe::paper(150, 1.0);
+    recipe.rates = [6.0, 9.0, 12.0, 18.0].repeat(3);
+    let [low, high] = within(&generate(&recipe, 101).unwrap(), Objective::WorstNash, 600).interval();
+    assert!((73..=80).contains(&low) && high <= 82, "{low} to {high}");
 }
 
 #[test]
