@@ -56,6 +56,13 @@ fn the_scheduler_on_all_objectives_of_a_sparse_game() {
 }
 
 #[test]
+fn a_slow_root_on_many_channels() {
+    let mut recipe = Recipe::paper(150, 1.0);
+    recipe.rates = [6.0, 9.0, 12.0, 18.0].repeat(3);
+    compare(&generate(&recipe, 101).unwrap(), Objective::Optimum, Method::Auto, 300);
+}
+
+#[test]
 fn runs_of_the_dynamics() {
     let mut simulation = Simulation::default();
     simulation.runs = 9;

@@ -6,6 +6,11 @@ use super::prices::Prices;
 use crate::exact::packing::{Inquiry, Verdict};
 use crate::technique::Meter;
 
+/// Proofs get steeply harder with the fragile users in a set, so a kind's share of the slack is this power of them.
+const STEEPNESS: i32 = 6;
+/// A loose bound spares the easier kinds more, since a heavier set on any of them restarts the proof.
+const LOOSE_STEEPNESS: i32 = 3;
+
 pub(super) enum Ruling {
     Holds,
     /// This set on this kind of channel is too heavy.
@@ -28,7 +33,11 @@ impl Claim {
     pub fn new(generator: &Generator<'_>, prices: &Prices, gain: i64) -> Self {
         let master = &generator.master;
         let slack = generator.scale.total_proving(gain) - prices.estimate(master);
-        let shares: Vec<f64> = (0..master.kinds.len()).map(|kind| difficulty(master, prices, kind)).collect();
+        let is_loose = gain > generator.scale.gain_within(prices.estimate(master));
+        let steepness = if is_loose && master.node.depth == 0 { LOOSE_STEEPNESS } else { STEEPNESS };
+        let shares: Vec<f64> = (0..master.kinds.len())
+            .map(|kind| (1.0 + fragile_users(master, prices, kind) as f64).powi(steepness))
+            .collect();
         let (total, mut left) = (shares.iter().sum::<f64>() * (1.0 + 1e-9), slack);
         let cutoff = |kind: usize| {
             let channels = master.kinds[kind].len() as i64;
@@ -63,11 +72,11 @@ impl Claim {
     }
 }
 
-/// Proofs get steeply harder with the number of fragile users in a set.
-fn difficulty(master: &Master<'_>, prices: &Prices, kind: usize) -> f64 {
+/// The users in a kind's heaviest set who bear few neighbours.
+fn fragile_users(master: &Master<'_>, prices: &Prices, kind: usize) -> usize {
     const TOLERANT: usize = 20;
     let (graph, thresholds) = (master.game.graph(), &master.rules(kind).thresholds);
     let fragile =
         prices.heaviest[kind].1.iter().filter(|&&user| thresholds[user] as usize <= graph.degree(user).min(TOLERANT));
-    (1.0 + fragile.count() as f64).powi(6)
+    fragile.count()
 }

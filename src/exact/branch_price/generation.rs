@@ -10,6 +10,11 @@ use rayon::prelude::*;
 
 /// Steps of heuristic pricing: each is tried when the one before finds no column.
 const EFFORTS: [usize; 3] = [30, 200, 1200];
+/// On larger games better columns save more than they cost, so the first effort grows with the pairs of users.
+const PAIRS_PER_STEP: usize = 150;
+const LARGEST_FIRST_EFFORT: usize = 300;
+/// Shorter searches are over before another thread wakes.
+const PARALLEL_STEPS: usize = 50;
 /// The weight of the steadiest prices so far in the prices that are tried.
 const SMOOTHING: f64 = 0.6;
 /// A step of heuristic pricing takes a tick for this many users.
@@ -20,8 +25,10 @@ pub(super) struct Generator<'a> {
     pub scale: Scale,
     pub budget: Budget,
     pub rounds: u64,
+    /// The ticks of all rounds.
+    pub spent: u64,
     /// The prices with the lowest estimate so far, which steady the master's swings.
-    centre: Option<Vec<f64>>,
+    centre: Option<(Vec<f64>, Prices)>,
     attempt: Attempt,
     efforts: [usize; 3],
 }
@@ -40,14 +47,16 @@ impl Attempt {
 
 impl<'a> Generator<'a> {
     pub fn new(master: Master<'a>, scale: Scale, budget: &Budget) -> Self {
+        let first_effort = (master.game.users().pow(2) / PAIRS_PER_STEP).clamp(EFFORTS[0], LARGEST_FIRST_EFFORT);
         Self {
             master,
             scale,
             budget: budget.clone(),
             rounds: 0,
+            spent: 0,
             centre: None,
             attempt: Attempt::FIRST,
-            efforts: EFFORTS,
+            efforts: [first_effort, EFFORTS[1].max(3 * first_effort), EFFORTS[2]],
         }
     }
 
@@ -60,11 +69,13 @@ impl<'a> Generator<'a> {
     /// The same; `None` if `meter` runs out first, after which it can go on.
     pub fn converge_within(&mut self, hopeless: f64, enough: f64, meter: &mut Meter) -> Option<Prices> {
         while !meter.has_run_out() && !self.budget.spent(self.rounds) {
+            let before = meter.spent;
             let value = self.solve_master(meter);
             if value >= enough {
                 return Some(Prices::new(&self.master, self.scale, &self.master.prices()));
             }
             let (prices, found_column) = self.price(meter);
+            self.spent += meter.spent - before;
             let next = self.next_attempt(found_column, value < hopeless);
             self.attempt = next.unwrap_or(Attempt::FIRST);
             if next.is_none() {
@@ -93,17 +104,26 @@ impl<'a> Generator<'a> {
 
     fn trial_point(&self) -> Vec<f64> {
         let mut point = self.master.prices();
-        for (price, centre) in point.iter_mut().zip(self.centre.iter().flatten().filter(|_| self.attempt.is_smoothed)) {
-            *price += SMOOTHING * (centre - *price);
+        if let Some((centre, _)) = self.centre.as_ref().filter(|_| self.attempt.is_smoothed) {
+            point.iter_mut().zip(centre).for_each(|(price, centre)| *price += SMOOTHING * (centre - *price));
         }
         point
     }
 
     fn keep_if_steadiest(&mut self, point: Vec<f64>, prices: &Prices) {
-        let estimate = |centre: &Vec<f64>| Prices::new(&self.master, self.scale, centre).estimate(&self.master);
-        if self.centre.as_ref().map(estimate).is_none_or(|steadiest| prices.estimate(&self.master) < steadiest) {
-            self.centre = Some(point);
+        if self.steadiest().is_none_or(|steadiest| prices.estimate(&self.master) < steadiest.estimate(&self.master)) {
+            self.centre = Some((point, prices.clone()));
         }
+    }
+
+    /// The prices with the lowest estimate so far.
+    pub fn steadiest(&self) -> Option<&Prices> {
+        self.centre.as_ref().map(|centre| &centre.1)
+    }
+
+    fn add_column(&mut self, kind: usize, set: Vec<usize>) -> bool {
+        self.centre.iter_mut().for_each(|(_, prices)| prices.note(kind, &set));
+        self.master.add(kind, set)
     }
 
     /// After a failure it drops the smoothing, then tries harder, and then gives up.
@@ -128,8 +148,7 @@ impl<'a> Generator<'a> {
             let random = &mut stream(self.budget.seed, &[self.rounds, kind as u64]);
             prices.packing(&self.master, kind).guess(&prices.heaviest[kind].1, steps, random)
         };
-        // Short searches are over before another thread wakes.
-        let chunk = if steps > EFFORTS[0] { 1 } else { usize::MAX };
+        let chunk = if steps >= PARALLEL_STEPS { 1 } else { usize::MAX };
         let guesses: Vec<_> = (0..kinds).into_par_iter().with_min_len(chunk).map(guess).collect();
         meter.charge(self.guessing_ticks(steps));
         let mut added = false;
@@ -137,9 +156,14 @@ impl<'a> Generator<'a> {
             guesses.into_iter().enumerate().flat_map(|(kind, sets)| sets.into_iter().map(move |set| (kind, set)))
         {
             prices.note(kind, &set);
-            added |= self.master.wants(kind, &set) && self.master.add(kind, set);
+            added |= self.master.wants(kind, &set) && self.add_column(kind, set);
         }
         added
+    }
+
+    /// Looks hard for the heaviest sets under `prices`, which makes their estimate honest.
+    pub fn appraise(&mut self, prices: &mut Prices, meter: &mut Meter) {
+        self.add_guesses(prices, self.efforts[2], meter);
     }
 
     /// Adds a set that the exact search found in so many `ticks`, and others like it. The heuristics
@@ -150,6 +174,6 @@ impl<'a> Generator<'a> {
         }
         prices.note(kind, &set);
         self.add_guesses(prices, EFFORTS[1], meter);
-        self.master.add(kind, set);
+        self.add_column(kind, set);
     }
 }

@@ -4,6 +4,7 @@
 mod blocking;
 mod certified;
 mod claim;
+mod descent;
 mod generation;
 mod master;
 mod node;
@@ -31,6 +32,8 @@ pub(crate) const BRANCH_PRICE: Kind =
 const BATCH: usize = 4;
 /// Up to this size the root is usually finished, whatever the graph. Past three times it, never.
 const PRICEABLE_USERS: usize = 120;
+/// Roots that take longer may not finish, so they prove loose bounds on the way.
+const FIRST_DESCENT: u64 = 300 * MILLISECOND;
 /// The most users times channels for the best equilibrium, which keeps its larger weights in range.
 const EQUILIBRIUM_CELLS: usize = 4096;
 
@@ -82,7 +85,8 @@ impl<'a> Tree<'a> {
     fn new(game: &'a Game, objective: Objective) -> Self {
         let root = Node::root(game, game.gain_ceiling());
         let root = if objective == Objective::Optimum { root } else { blocking::root_of_equilibria(game, root) };
-        let setting = Setting { arena: Arena::new(game), scale: Scale::new(game), anneals: true };
+        let setting =
+            Setting { arena: Arena::new(game), scale: Scale::new(game), anneals: true, first_descent: FIRST_DESCENT };
         Self { setting, open: vec![root], begun: Vec::new(), nodes: 0 }
     }
 

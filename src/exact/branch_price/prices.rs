@@ -45,6 +45,7 @@ impl Scale {
 }
 
 /// Integer prices, and the heaviest set known for each kind of channel under them.
+#[derive(Clone)]
 pub(super) struct Prices {
     /// Per kind of channel, or one row for all.
     weights: Vec<Vec<i64>>,

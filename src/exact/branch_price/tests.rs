@@ -48,3 +48,23 @@ fn equals_the_compact_model_on_larger_games() {
         assert!(branched >= 5, "only {branched} games needed branching for {objective}");
     }
 }
+
+#[test]
+fn bounds_from_prices_that_have_not_converged_hold() {
+    let mut bounded_early = 0;
+    for seed in 0..60 {
+        let game = small_game(seed, 18, 3);
+        let (optimum, _) = prove(&game, Objective::Optimum);
+        let (mut tree, mut bracket) = (Tree::new(&game, Objective::Optimum), opened(&game, Objective::Optimum));
+        (tree.setting.anneals, tree.setting.first_descent) = (false, 1);
+        let mut is_loose = false;
+        while !bracket.is_closed() {
+            tree.advance(&mut bracket, &mut Meter::new(Budget::default(), 1, None));
+            assert!(bracket.bound() >= optimum, "seed {seed}");
+            is_loose |= bracket.bound() < game.gain_ceiling() && bracket.bound() > optimum + 1;
+        }
+        assert_eq!(bracket.gain(), optimum, "seed {seed}");
+        bounded_early += usize::from(is_loose);
+    }
+    assert!(bounded_early >= 10, "only {bounded_early} games had a loose bound");
+}

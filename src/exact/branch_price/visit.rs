@@ -2,6 +2,7 @@
 
 use super::blocking;
 use super::claim::{Claim, Ruling};
+use super::descent::Descent;
 use super::generation::Generator;
 use super::master::Master;
 use super::node::Node;
@@ -21,6 +22,8 @@ use std::sync::Arc;
 const QUICK_TRY: u64 = 150 * MILLISECOND;
 /// Annealing from the master's solution: chains and moves per user, at the root and below it.
 const ROUNDING: [(u64, u64); 2] = [(4, 2000), (1, 1000)];
+/// On a complete graph, a move of that annealing costs about this many.
+const CLIQUE_MOVE_COST: u64 = 20;
 
 /// What all nodes share.
 pub(super) struct Setting<'a> {
@@ -28,10 +31,13 @@ pub(super) struct Setting<'a> {
     pub scale: Scale,
     /// Tests go without, so that they reach the branching.
     pub anneals: bool,
+    /// A root that has generated columns for so many ticks begins a descent, and another whenever they double.
+    pub first_descent: u64,
 }
 
 enum Stage {
     Generating,
+    Descending(Descent),
     Proving(Prices, Claim),
     Branching,
 }
@@ -46,6 +52,8 @@ pub(super) struct Visit<'a> {
     goes_stepwise: bool,
     /// The ticks that are left for trying the best bound at once.
     quick_ticks: u64,
+    /// The ticks of column generation after which the root next begins a descent.
+    next_descent: u64,
 }
 
 impl<'a> Visit<'a> {
@@ -58,6 +66,7 @@ impl<'a> Visit<'a> {
             has_rounded: false,
             goes_stepwise: false,
             quick_ticks: QUICK_TRY,
+            next_descent: setting.first_descent,
         }
     }
 
@@ -68,7 +77,14 @@ impl<'a> Visit<'a> {
                 return None;
             }
             self.stage = match std::mem::replace(&mut self.stage, Stage::Generating) {
-                Stage::Generating => self.generate(setting, best, meter)?,
+                Stage::Generating => match self.begin_descent(best, meter) {
+                    Some(descent) => Stage::Descending(descent),
+                    None => self.generate(setting, best, meter)?,
+                },
+                Stage::Descending(mut descent) => {
+                    let goes_on = descent.step(&mut self.generator, &mut self.bound, best.enough(), meter);
+                    if goes_on { Stage::Descending(descent) } else { Stage::Generating }
+                }
                 Stage::Proving(prices, claim) => self.prove(prices, claim, best, meter),
                 Stage::Branching => return Some(self.branch(best, meter)),
             };
@@ -94,6 +110,15 @@ impl<'a> Visit<'a> {
         } else {
             self.aim(prices, best)
         })
+    }
+
+    /// A root that converges slowly proves looser bounds now and then, in case time runs out.
+    fn begin_descent(&mut self, best: &Bracket, meter: &mut Meter) -> Option<Descent> {
+        if !self.is_root() || best.objective() != Objective::Optimum || self.generator.spent < self.next_descent {
+            return None;
+        }
+        self.next_descent = 2 * self.generator.spent;
+        Descent::new(&mut self.generator, meter)
     }
 
     fn estimate(&self, prices: &Prices) -> i64 {
@@ -125,7 +150,9 @@ impl<'a> Visit<'a> {
             Ruling::Refuted(kind, set) => {
                 self.quick_ticks = self.quick_ticks.saturating_sub(claim.spent);
                 self.generator.learn(&mut prices, (kind, set), claim.spent, meter);
-                Stage::Generating
+                // A loose bound can bear a heavier set, without new prices.
+                let has_slack = self.goes_stepwise && self.estimate(&prices) < claim.gain;
+                if has_slack { self.aim(prices, best) } else { Stage::Generating }
             }
             Ruling::Open if is_quick_try && claim.spent >= self.quick_ticks => {
                 self.goes_stepwise = true;
@@ -170,6 +197,7 @@ impl<'a> Visit<'a> {
         offer(&profile, best);
         let is_first = master.node.depth == 0 && master.node.blocks.is_empty();
         let (chains, moves_per_user) = if setting.anneals { ROUNDING[usize::from(!is_first)] } else { (0, 0) };
+        let moves_per_user = moves_per_user / if game.graph().is_complete() { CLIQUE_MOVE_COST } else { 1 };
         let everyone: Vec<usize> = (0..game.users()).collect();
         let chain = |chain| {
             let mut annealer = Annealer::new(Seating::new(&setting.arena, &profile));
