@@ -51,6 +51,7 @@ pub(crate) const PENALTY_SEARCH: Kind = Kind {
 
 fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
     let hope = match objective {
+        Objective::WorstNash if game.users() < LARGE_GAME => 0.15,
         Objective::WorstNash => 0.3,
         Objective::BestNash => 0.1,
         Objective::Optimum if game.graph().is_complete() || game.users() >= LARGE_GAME => return None,

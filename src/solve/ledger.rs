@@ -54,7 +54,7 @@ impl Part {
         // The search over equilibria and clause learning both have the covering program within them.
         let is_done_elsewhere =
             || self.game_for(goal).graph().mean_degree() > DENSE_DEGREE || clauses_may_close(&self.game);
-        if goal == Goal::Covering && is_done_elsewhere() { 0.1 } else { 1.0 }
+        if goal == Goal::Covering && is_done_elsewhere() { 0.05 } else { 1.0 }
     }
 
     /// The game in which `goal` is sought.

@@ -184,15 +184,17 @@ impl<'a> Scheduler<'a> {
         let task = &mut self.tasks[turn.task];
         let (part, ledger) = (self.parts[task.slot], &mut *ledgers[task.slot]);
         let account = ledger.account_mut(task.goal).expect("a task has an account");
-        let (gain, bound) = (account.bracket.gain(), account.bracket.bound());
-        account.bracket.offer(part.game_for(task.goal), turn.bracket.profile());
-        account.bracket.tighten(turn.bracket.bound());
-        let narrowing = PROFILE_WEIGHT * gain.abs_diff(account.bracket.gain()) as f64
+        let before = account.bracket.enough();
+        let is_better = account.bracket.offer(part.game_for(task.goal), turn.bracket.profile());
+        let bound = account.bracket.bound();
+        let is_tighter = account.bracket.tighten(turn.bracket.bound());
+        // A better profile that stays below the floor brings the end no nearer.
+        let narrowing = PROFILE_WEIGHT * before.abs_diff(account.bracket.enough()) as f64
             + bound.abs_diff(account.bracket.bound()) as f64;
         account.seconds += turn.seconds;
         task.record(turn.cost, narrowing);
         self.spent += turn.cost;
-        if narrowing > 0.0 {
+        if is_better || is_tighter {
             account.credits.insert(task.kind.name);
             ledger.exchange(part, self.budget.fork(&[self.rounds]).seed);
         }

@@ -29,7 +29,7 @@ fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
     let is_able = objective == Objective::WorstNash && super::USERS.admit(game.users().max(game.channels())).is_ok();
     let hope = match game.users() {
         ..=SMALL_GAME => 1.0,
-        users if users <= SEARCHABLE_USERS && game.graph().mean_degree() > SPARSE_DEGREE => 0.5,
+        users if users <= SEARCHABLE_USERS && game.graph().mean_degree() > SPARSE_DEGREE => 0.8,
         users if users <= SEARCHABLE_USERS => 0.05,
         _ => 0.0,
     };
