@@ -11,7 +11,7 @@ from published import as_game
 SEED = 2001
 
 GENERATED = {
-    "paper": [f"--users {users} --high-share {share}" for users, share in [(30, 1), (40, 0.8)]],
+    "paper": [f"--users {users} --high-share {share}" for users, share in [(30, 1), (40, 0.8), (50, 0.8), (50, 1), (60, 0.6)]],
     "sparse": [
         "--users 100 --side 300 --high-share 1 --rates 6,9",
         "--users 150 --side 300 --high-share 1 --rates 6,9",
@@ -74,5 +74,5 @@ def tasks(data: Path) -> Iterator[Task]:
     for objective in ["optimum", "worst-nash"]:
         yield from (Task("wifi", name, game, objective, 20) for name, game in layouts("wifi", WIFI, 6))
     for objective in ["best-nash", "worst-nash"]:
-        yield from (Task("paper", *layout, objective, 5) for layout in layouts("dense", "--high-share 0.8", 2))
-    yield from (Task("priorities", *layout, "best-nash") for layout in layouts("priorities", PRIORITIES, 2))
+        yield from (Task("paper", *layout, objective) for layout in layouts("dense", "--high-share 0.8", 3))
+    yield from (Task("priorities", *layout, "best-nash") for layout in layouts("priorities", PRIORITIES, 3))

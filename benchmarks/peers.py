@@ -50,10 +50,15 @@ def width(row: dict[str, Any]) -> float:
     return float("inf") if row["value"] is None else float(abs(row["bound"] - row["value"]))
 
 
+def rank(row: dict[str, Any]) -> tuple[float, float]:
+    """The narrower interval is ahead, and then the faster run."""
+    return width(row), row["seconds"]
+
+
 def best_per_task(rows: Rows, solvers: list[str]) -> Rows:
     """A time-out counts at its limit."""
     best: dict[tuple[str, str], dict[str, Any]] = {}
-    for row in sorted(rows, key=lambda row: (width(row), row["seconds"])):
+    for row in sorted(rows, key=rank):
         if row["solver"] in solvers:
             seconds = row["seconds"] if row["proved"] else row["limit"]
             best.setdefault((row["game"], row["objective"]), row | {"seconds": seconds})
@@ -62,6 +67,7 @@ def best_per_task(rows: Rows, solvers: list[str]) -> Rows:
 
 def summarise(rows: Rows) -> None:
     summary = Table("peers-summary")
+    standing = {(row["game"], row["objective"]): rank(row) for row in best_per_task(rows, CONTENDERS["qosgame"])}
     for group in dict.fromkeys((row["family"], row["objective"]) for row in rows):
         for contender, solvers in CONTENDERS.items():
             if best := best_per_task([row for row in rows if (row["family"], row["objective"]) == group], solvers):
@@ -71,7 +77,9 @@ def summarise(rows: Rows) -> None:
                     contender=contender,
                     games=len(best),
                     proved=sum(row["proved"] for row in best),
-                    left_open=sum(map(width, best)),
+                    unanswered=sum(row["value"] is None for row in best),
+                    left_open=sum(width(row) for row in best if row["value"] is not None),
+                    ahead_of_qosgame=sum(rank(row) < standing[row["game"], row["objective"]] for row in best),
                     geometric_mean_seconds=round(geometric_mean(row["seconds"] for row in best), 3),
                     megabytes=max(row["megabytes"] for row in best),
                 )
@@ -111,11 +119,12 @@ def run(data: Path) -> None:
     for task in tasks(data):
         first = len(table.rows)
         for solver in solvers_for(task):
-            row = stored.get((task.name, task.objective, solver, str(task.seconds)))
+            own = cut_short(task, solver, table.rows[first:])
+            row = stored.get((task.name, task.objective, solver, str(own.seconds)))
             if row is None:
-                answer = solve(solver, cut_short(task, solver, table.rows[first:]))
+                answer = solve(solver, own)
                 facts = {"family": task.family, "game": task.name, "objective": task.objective, "solver": solver}
-                row = facts | {"limit": task.seconds, "proved": answer.proved} | answer.cells()
+                row = facts | {"limit": own.seconds, "proved": answer.proved} | answer.cells()
             table.add(**row)
         sign, rows = -1 if task.objective == "worst-nash" else 1, table.rows[first:]
         found = max(sign * row["value"] for row in rows if row["value"] is not None)
