@@ -6,7 +6,7 @@ use super::cells::interiors;
 use super::greedy::fill_channels;
 use super::rounds::Rounds;
 use super::seating::Seating;
-use super::{LARGE_GAME, Schedule, is_vast_clique};
+use super::{LARGE_GAME, Schedule, is_vast_clique, relative_move_cost};
 use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::{Game, Objective, gather};
@@ -37,7 +37,7 @@ fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
     let is_clique = game.graph().is_complete();
     let is_able = objective == Objective::Optimum && (game.users() < LARGE_GAME || is_clique);
     // On a complete graph, moves are dear and proofs are quick.
-    let (hope, ticks_per_user) = if is_clique { (0.03, 100) } else { (0.15, 10) };
+    let (hope, ticks_per_user) = if is_clique { (0.03, 4 * relative_move_cost(game)) } else { (0.15, 10) };
     is_able.then_some(Prospect {
         hope,
         first_slice: ticks_per_user * game.users() as u64,

@@ -33,6 +33,13 @@ fn is_vast_clique(game: &Game) -> bool {
     game.graph().is_complete() && game.users() > 10_000
 }
 
+/// How many times the usual work a move of the annealing takes. On a complete graph most moves
+/// evict a user, who then tries every channel.
+pub(crate) fn relative_move_cost(game: &Game) -> u64 {
+    const USUAL_CHANNELS: usize = 6;
+    if game.graph().is_complete() { (game.channels() / USUAL_CHANNELS).max(1) as u64 } else { 1 }
+}
+
 /// Tells a search how far it is through its budget, be that work or time.
 struct Schedule {
     started: Instant,

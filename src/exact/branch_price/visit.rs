@@ -13,7 +13,7 @@ use crate::control::Budget;
 use crate::dynamics::{Choice, settle};
 use crate::game::{Objective, Strategy};
 use crate::random::stream;
-use crate::search::{Annealer, Arena, Cooling, Seating};
+use crate::search::{Annealer, Arena, Cooling, Seating, relative_move_cost};
 use crate::technique::{MILLISECOND, Meter};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -22,8 +22,6 @@ use std::sync::Arc;
 const QUICK_TRY: u64 = 150 * MILLISECOND;
 /// Annealing from the master's solution: chains and moves per user, at the root and below it.
 const ROUNDING: [(u64, u64); 2] = [(4, 2000), (1, 1000)];
-/// On a complete graph, a move of that annealing costs about this many.
-const CLIQUE_MOVE_COST: u64 = 20;
 
 /// What all nodes share.
 pub(super) struct Setting<'a> {
@@ -197,7 +195,7 @@ impl<'a> Visit<'a> {
         offer(&profile, best);
         let is_first = master.node.depth == 0 && master.node.blocks.is_empty();
         let (chains, moves_per_user) = if setting.anneals { ROUNDING[usize::from(!is_first)] } else { (0, 0) };
-        let moves_per_user = moves_per_user / if game.graph().is_complete() { CLIQUE_MOVE_COST } else { 1 };
+        let moves_per_user = moves_per_user / relative_move_cost(game);
         let everyone: Vec<usize> = (0..game.users()).collect();
         let chain = |chain| {
             let mut annealer = Annealer::new(Seating::new(&setting.arena, &profile));
