@@ -41,6 +41,9 @@ const STAGE_STEPS: [u64; 2] = [25, 200];
 const STEPPING_PER_AUDIT: u64 = 4;
 /// Balls grow only if their steps would take at most one part in so many of the work left.
 const SHARE_OF_HORIZON: u64 = 2;
+/// The first steps gain most, but show it only at an audit. From this many users on, they take much of a usual limit.
+const DECISIVE_STEPS: u64 = 150;
+const VAST_GAME: usize = 20_000;
 
 fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
     let is_able =
@@ -101,6 +104,7 @@ struct Regions<'a> {
     steps_to_grow: u64,
     /// The ticks of the steps since the last audit.
     unaudited_ticks: u64,
+    steps_at_all_sizes: u64,
 }
 
 impl<'a> Regions<'a> {
@@ -127,6 +131,7 @@ impl<'a> Regions<'a> {
             stepping_ticks: 0,
             steps_to_grow: STAGE_STEPS[0],
             unaudited_ticks: 0,
+            steps_at_all_sizes: 0,
         }
     }
 
@@ -172,6 +177,7 @@ impl<'a> Regions<'a> {
     fn step(&mut self, meter: &mut Meter) {
         const MEMBERS_PER_TICK: u64 = 4;
         self.steps += 1;
+        self.steps_at_all_sizes += 1;
         let steadying = (STEADYING / self.steps as f32).min(1.0);
         self.consensus.agree(&self.balls, &self.bands, PENALTY);
         let consensus = &self.consensus;
@@ -265,6 +271,10 @@ impl Technique for Regions<'_> {
             self.stage = next;
         }
         Outlook::Open
+    }
+
+    fn is_midway(&self) -> bool {
+        self.game.users() >= VAST_GAME && self.steps_at_all_sizes < DECISIVE_STEPS
     }
 }
 
