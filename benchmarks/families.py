@@ -11,7 +11,9 @@ from published import as_game
 SEED = 2001
 
 GENERATED = {
-    "paper": [f"--users {users} --high-share {share}" for users, share in [(30, 1), (40, 0.8), (50, 0.8), (50, 1), (60, 0.6)]],
+    "paper": [
+        f"--users {users} --high-share {share}" for users, share in [(30, 1), (40, 0.8), (50, 0.8), (50, 1), (60, 0.6)]
+    ],
     "sparse": [
         "--users 100 --side 300 --high-share 1 --rates 6,9",
         "--users 150 --side 300 --high-share 1 --rates 6,9",
