@@ -4,6 +4,7 @@
 //! many dormant ones. The heaviest set of dormant users is then the optimum of a game with one
 //! channel, on which every technique for the optimum can work.
 
+use super::counting::blockers_needed;
 use crate::game::{DORMANT, Game, Strategy, gather};
 
 pub(crate) struct Covering {
@@ -28,8 +29,7 @@ impl Covering {
             } else {
                 graph.neighbours(user).filter(|&other| able[other]).count()
             };
-            let need: u64 = game.thresholds(user).iter().map(|&threshold| u64::from(threshold)).sum();
-            (helpers as u64 + 1).saturating_sub(need) as u32
+            (helpers + 1).saturating_sub(blockers_needed(game, user)) as u32
         };
         let (members, thresholds): (Vec<usize>, Vec<u32>) = (0..users)
             .filter(|&user| able[user])

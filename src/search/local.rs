@@ -27,7 +27,7 @@ pub(crate) const ANNEALING: Kind = Kind {
     assess,
     start: |game, _| {
         Rounds::start(game, CHAINS * ITERATION, |game, arena, bracket, length, budget| match arena {
-            Some(arena) => run_chains(arena, bracket, CHAINS, length, budget),
+            Some(arena) => run_chains(arena, bracket, length, budget),
             None => reorder_channels(game, bracket, &budget.with_iterations(length)),
         })
     },
@@ -66,14 +66,14 @@ fn anneal_in_chains(arena: &Arena<'_>, bracket: &mut Bracket, budget: &Budget) {
     let schedule = Schedule::new(budget);
     let (mut done, mut length) = (0, 1);
     while !bracket.is_closed() && !budget.spent(done) {
-        run_chains(arena, bracket, CHAINS, length, &budget.fork(&[done]));
+        run_chains(arena, bracket, length, &budget.fork(&[done]));
         done += length;
         length = (2 * length).min(schedule.iterations_left(done)).max(1);
     }
 }
 
 /// One cooling of `length` iterations in each chain.
-fn run_chains(arena: &Arena<'_>, bracket: &mut Bracket, chains: u64, length: u64, budget: &Budget) {
+fn run_chains(arena: &Arena<'_>, bracket: &mut Bracket, length: u64, budget: &Budget) {
     let everyone: Vec<usize> = (0..arena.game.users()).collect();
     let start = Annealer::new(Seating::new(arena, bracket.profile()));
     let chain = |chain| {
@@ -81,7 +81,7 @@ fn run_chains(arena: &Arena<'_>, bracket: &mut Bracket, chains: u64, length: u64
         annealer.run(&everyone, Cooling::full(length * ITERATION), budget, &mut stream(budget.seed, &[chain]));
         annealer.seating
     };
-    for end in (0..chains).into_par_iter().map(chain).collect::<Vec<_>>() {
+    for end in (0..CHAINS).into_par_iter().map(chain).collect::<Vec<_>>() {
         bracket.offer(arena.game, end.profile());
     }
 }

@@ -87,11 +87,12 @@ impl<'a> Scheduler<'a> {
             ledger.exchange(part, budget.seed);
             for goal in Goal::ALL.into_iter().filter(|&goal| ledger.is_open(goal)) {
                 let objective = ledger.account(goal).expect("an open goal has an account").bracket.objective();
+                let promise = part.promise(goal);
                 let task = |(kind, prospect): (_, Prospect)| Task {
                     slot,
                     goal,
                     kind,
-                    prospect: Prospect { hope: prospect.hope * part.promise(goal), ..prospect },
+                    prospect: Prospect { hope: prospect.hope * promise, ..prospect },
                     technique: None,
                     spent: 0,
                     lately: 0.0,

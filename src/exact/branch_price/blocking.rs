@@ -5,10 +5,8 @@
 
 use super::master::Master;
 use super::node::Node;
-use super::split;
-use crate::bracket::Bracket;
-use crate::control::Budget;
-use crate::game::{Game, check};
+use crate::exact::counting::blockers_needed;
+use crate::game::Game;
 
 /// A row is added when it lacks this share of its side.
 const VIOLATION: f64 = 0.02;
@@ -46,8 +44,7 @@ pub(super) fn root_of_equilibria(game: &Game, mut root: Node) -> Node {
     for (class, kind) in root.kinds().into_iter().enumerate() {
         kind.into_iter().for_each(|channel| root.rules[channel].class = class);
     }
-    let need = |user| (0..game.channels()).map(|channel| game.capacity(user, channel) as usize).sum::<usize>();
-    root.awake = (0..game.users()).filter(|&user| need(user) > game.graph().degree(user)).collect();
+    root.awake = (0..game.users()).filter(|&user| blockers_needed(game, user) > game.graph().degree(user)).collect();
     root
 }
 
@@ -78,21 +75,4 @@ fn activity(master: &Master<'_>) -> Vec<f64> {
     let mut activity = vec![0.0; master.game.users()];
     master.used().into_iter().for_each(|(_, set, amount)| set.iter().for_each(|&user| activity[user] += amount));
     activity
-}
-
-/// `node` with more rows, or else split by a seat.
-pub(super) fn children(master: &Master<'_>, mut node: Node, best: &mut Bracket, budget: &Budget) -> Vec<Node> {
-    let (game, rows) = (master.game, violated(master));
-    if !rows.is_empty() {
-        node.blocks.extend(rows);
-        return vec![node];
-    }
-    if let Some((kind, split)) = split::choose(master, &node, budget).or_else(|| split::any_open_seat(master)) {
-        return node.children(game, &master.kinds[kind], split);
-    }
-    let profile = node.required_profile(game);
-    if check(game, &profile).is_ok_and(|verdict| verdict.is_nash) {
-        best.offer(game, &profile);
-    }
-    Vec::new()
 }

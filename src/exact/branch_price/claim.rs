@@ -32,8 +32,9 @@ impl Claim {
     /// `gain` must not be below the estimate. What lies between them is shared among the cutoffs.
     pub fn new(generator: &Generator<'_>, prices: &Prices, gain: i64) -> Self {
         let master = &generator.master;
-        let slack = generator.scale.total_proving(gain) - prices.estimate(master);
-        let is_loose = gain > generator.scale.gain_within(prices.estimate(master));
+        let estimate = prices.estimate(master);
+        let slack = generator.scale.total_proving(gain) - estimate;
+        let is_loose = gain > generator.scale.gain_within(estimate);
         let steepness = if is_loose && master.node.depth == 0 { LOOSE_STEEPNESS } else { STEEPNESS };
         let shares: Vec<f64> = (0..master.kinds.len())
             .map(|kind| (1.0 + fragile_users(master, prices, kind) as f64).powi(steepness))

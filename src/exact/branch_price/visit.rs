@@ -11,7 +11,7 @@ use super::split;
 use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::dynamics::{Choice, settle};
-use crate::game::{Objective, Strategy};
+use crate::game::{Objective, Strategy, check};
 use crate::random::stream;
 use crate::search::{Annealer, Arena, Cooling, Seating, relative_move_cost};
 use crate::technique::{MILLISECOND, Meter};
@@ -161,20 +161,26 @@ impl<'a> Visit<'a> {
         }
     }
 
+    /// The node with the blocking rows that it breaks, or else its two halves.
     fn branch(&self, best: &mut Bracket, meter: &mut Meter) -> Vec<Node> {
-        let master = &self.generator.master;
-        let rest = Node { bound: self.bound, columns: Arc::new(master.best_columns()), ..master.node.clone() };
+        let (master, wants_equilibrium) = (&self.generator.master, best.objective() != Objective::Optimum);
+        let mut rest = Node { bound: self.bound, columns: Arc::new(master.best_columns()), ..master.node.clone() };
         meter.charge(split::TRIALS as u64 * master.round_ticks());
-        if best.objective() != Objective::Optimum {
-            return blocking::children(master, rest, best, &meter.budget);
+        let rows = if wants_equilibrium { blocking::violated(master) } else { Vec::new() };
+        if !rows.is_empty() {
+            rest.blocks.extend(rows);
+            return vec![rest];
         }
-        match split::choose(master, &rest, &meter.budget).or_else(|| split::any_open_seat(master)) {
-            Some((kind, split)) => rest.children(master.game, &master.kinds[kind], split),
-            None => {
-                best.offer(master.game, &rest.required_profile(master.game));
-                Vec::new()
-            }
+        if let Some((kind, split)) =
+            split::choose(master, &rest, &meter.budget).or_else(|| split::any_open_seat(master))
+        {
+            return rest.children(master.game, &master.kinds[kind], split);
         }
+        let profile = rest.required_profile(master.game);
+        if !wants_equilibrium || check(master.game, &profile).is_ok_and(|verdict| verdict.is_nash) {
+            best.offer(master.game, &profile);
+        }
+        Vec::new()
     }
 
     /// Tries the heaviest sets, and once also anneals from the master's solution.

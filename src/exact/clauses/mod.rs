@@ -38,20 +38,20 @@ pub(crate) fn formula_size(game: &Game) -> u64 {
     (0..game.users()).flat_map(cells).fold(0, u64::saturating_add)
 }
 
-fn suits(game: &Game) -> bool {
+fn suits(game: &Game, size: u64) -> bool {
     let degree = game.graph().mean_degree();
-    degree <= SPARSE_DEGREE && 3.0 * degree <= game.users() as f64 && formula_size(game) <= SUITABLE_SIZE
+    degree <= SPARSE_DEGREE && 3.0 * degree <= game.users() as f64 && size <= SUITABLE_SIZE
 }
 
 /// Whether clause learning is the likeliest way to prove the values of `game`.
 pub(crate) fn clauses_may_close(game: &Game) -> bool {
-    game.users() <= CLOSABLE_USERS && suits(game)
+    game.users() <= CLOSABLE_USERS && suits(game, formula_size(game))
 }
 
 fn assess(game: &Game, objective: Objective) -> Option<Prospect> {
     let size = Some(formula_size(game)).filter(|&size| FORMULA_SIZE.admit(size).is_ok())?;
     let hope = match objective {
-        _ if !suits(game) => 0.0,
+        _ if !suits(game, size) => 0.0,
         _ if game.users() > CLOSABLE_USERS => 0.15,
         Objective::BestNash => 0.3,
         _ => 2.0,
