@@ -5,9 +5,10 @@ Functions are named for the commands of `qosgame`, keywords for their flags, and
 
 from . import _native
 from ._call import Common, Interrupted
-from ._conversion import ImportedGame, export, generate, import_, plot, schema
+from ._conversion import export, generate, plot, schema
 from ._extremal import Extreme, extremal
 from ._game import Game, InputWarning, read
+from ._importing import ImportedGame, import_
 from ._instances import Instance, Reduction
 from ._matching import (
     Campaign,
@@ -36,14 +37,12 @@ from ._results import (
     Interval,
     Losses,
     Map,
-    Run,
     Sampled,
-    Simulation,
-    Step,
     Verdict,
     Written,
 )
-from ._solving import check, enumerate, gap, info, simulate, solve
+from ._simulation import Run, Simulation, Step, simulate
+from ._solving import check, enumerate, gap, info, solve
 from ._studies import Claim, Reproduction, Sweep, merge, reproduce, sweep
 
 __version__ = _native.VERSION

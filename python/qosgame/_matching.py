@@ -11,8 +11,9 @@ from ._call import MEMORY, Call, Common, Outcome
 from ._flags import documented
 from ._game import FilePath, Game
 from ._instances import Instance, Reduction, Triples, dispatcher, place_triples
+from ._profiles import Profile, place_profile
 from ._record import Record
-from ._results import Allocation, Answer, Profile, place_profile
+from ._results import Allocation, Answer
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

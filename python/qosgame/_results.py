@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import io
 import json
-import os
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from ._arrays import plain
 from ._call import MEMORY, Call, Outcome
 from ._game import FilePath, Game
+from ._profiles import Profile, place_profile
 from ._record import Record
 
 if TYPE_CHECKING:
@@ -160,39 +158,6 @@ class Gap(Record):
         return self.optimum.to_dataframe()
 
 
-class Step(Record):
-    """The state after an update. `user` counts from 1; the start and Q-learning have none."""
-
-    user: int | None
-    from_: int | None
-    to: int | None
-    welfare: int
-    potential: float
-
-
-class Run(Allocation):
-    """The end of one run of the dynamics."""
-
-    value: int
-    satisfied: int
-    updates: int
-    is_nash: bool
-    trace: list[Step]
-
-
-class Simulation(Record):
-    """Independent runs of the dynamics."""
-
-    runs: list[Run]
-    names: list[str] | None
-
-    def to_dataframe(self) -> pd.DataFrame:
-        """A row per run."""
-        import pandas as pd
-
-        return pd.DataFrame(self._fields["runs"], columns=["value", "satisfied", "updates", "is_nash"])
-
-
 class Verdict(Record):
     """What a profile achieves. `can_improve` counts users from 1."""
 
@@ -249,21 +214,6 @@ class Census(Record):
         self.equilibria: list[Equilibrium] | None = (
             None if lines is None else [Equilibrium(json.loads(line), game) for line in lines.splitlines()]
         )
-
-
-Profile: TypeAlias = ArrayLike | Allocation | Gap | Simulation | FilePath
-
-
-def place_profile(call: Call, name: str, profile: Profile | None) -> str | None:
-    """The path under which `call` finds a profile."""
-    if profile is None or isinstance(profile, str | os.PathLike):
-        return profile if profile is None else os.fspath(profile)
-    if isinstance(profile, Allocation | Gap):
-        profile = (profile.optimum if isinstance(profile, Gap) else profile).profile
-    content: object = profile._fields if isinstance(profile, Record) else profile
-    if isinstance(content, Iterable) and not isinstance(content, dict) and not hasattr(content, "tolist"):
-        content = list(content)
-    return call.hold(name, json.dumps(content, default=plain))
 
 
 def draw(call: Call, game: Game | FilePath, profile: Profile | None) -> Map:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Literal
 from ._call import MEMORY, Call, Common
 from ._flags import documented
 from ._game import FilePath, Game
-from ._results import Answer, Census, Gap, Info, Profile, Simulation, Verdict, place_profile
+from ._profiles import Profile, place_profile
+from ._results import Answer, Census, Gap, Info, Verdict
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -59,28 +60,6 @@ def solve(
     game = call.add_game(game)
     call.keywords["start"] = place_profile(call, "start", start)
     return call.run(lambda outcome: Answer(outcome.fields, game, outcome.text))
-
-
-@documented
-def simulate(
-    game: Game | FilePath,
-    *,
-    runs: int = 1,
-    dynamics: Literal["best-response", "better-response", "q-learning"] = "best-response",
-    choice: Literal["random", "tightest"] = "random",
-    start: Profile | None = None,
-    trace: bool = False,
-    temperature: float | None = None,
-    step: float | None = None,
-    slots: int | None = None,
-    output: FilePath | None = None,
-    **common: Unpack[Common],
-) -> Simulation:
-    """Lets selfish users update until they rest."""
-    call = Call("simulate", locals(), "game")
-    game = call.add_game(game)
-    call.keywords["start"] = place_profile(call, "start", start)
-    return call.run(lambda outcome: Simulation(outcome.fields, game, outcome.text))
 
 
 @documented

@@ -4,11 +4,13 @@ mod analysis;
 mod conversion;
 pub mod embedder;
 mod extremal;
+mod importing;
 mod matching;
 mod progress;
 mod proofs;
 pub mod session;
 mod signals;
+mod simulation;
 mod solving;
 mod study;
 mod table;
@@ -49,13 +51,13 @@ pub struct Arguments {
 pub enum Command {
     Gap(solving::GapCommand),
     Solve(solving::SolveCommand),
-    Simulate(analysis::SimulateCommand),
+    Simulate(simulation::SimulateCommand),
     Check(analysis::CheckCommand),
     Info(analysis::InfoCommand),
     Enumerate(analysis::EnumerateCommand),
     Extremal(extremal::ExtremalCommand),
     Generate(conversion::GenerateCommand),
-    Import(Box<conversion::ImportCommand>),
+    Import(Box<importing::ImportCommand>),
     Export(conversion::ExportCommand),
     Plot(conversion::PlotCommand),
     Reduce(matching::ReduceCommand),

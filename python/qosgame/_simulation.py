@@ -1,0 +1,71 @@
+"""The dynamics, and what their runs return."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+from ._call import Call, Common
+from ._flags import documented
+from ._game import FilePath, Game
+from ._profiles import Profile, place_profile
+from ._record import Record
+from ._results import Allocation
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from typing_extensions import Unpack
+
+
+class Step(Record):
+    """The state after an update. `user` counts from 1; the start and Q-learning have none."""
+
+    user: int | None
+    from_: int | None
+    to: int | None
+    welfare: int
+    potential: float
+
+
+class Run(Allocation):
+    """The end of one run of the dynamics."""
+
+    value: int
+    satisfied: int
+    updates: int
+    is_nash: bool
+    trace: list[Step]
+
+
+class Simulation(Record):
+    """Independent runs of the dynamics."""
+
+    runs: list[Run]
+    names: list[str] | None
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """A row per run."""
+        import pandas as pd
+
+        return pd.DataFrame(self._fields["runs"], columns=["value", "satisfied", "updates", "is_nash"])
+
+
+@documented
+def simulate(
+    game: Game | FilePath,
+    *,
+    runs: int = 1,
+    dynamics: Literal["best-response", "better-response", "q-learning"] = "best-response",
+    choice: Literal["random", "tightest"] = "random",
+    start: Profile | None = None,
+    trace: bool = False,
+    temperature: float | None = None,
+    step: float | None = None,
+    slots: int | None = None,
+    output: FilePath | None = None,
+    **common: Unpack[Common],
+) -> Simulation:
+    """Lets selfish users update until they rest."""
+    call = Call("simulate", locals(), "game")
+    game = call.add_game(game)
+    call.keywords["start"] = place_profile(call, "start", start)
+    return call.run(lambda outcome: Simulation(outcome.fields, game, outcome.text))
