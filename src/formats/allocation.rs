@@ -12,7 +12,8 @@ pub fn write_allocation(game: &Game, profile: &[Strategy], out: &mut dyn Write) 
     sheet.write_record(["user", "channel", "congestion", "threshold", "rate", "state", "number"]).map_err(io_error)?;
     for (user, (&strategy, congestion)) in profile.iter().zip(congestion).enumerate() {
         let channel = (strategy as usize).checked_sub(1);
-        let threshold = channel.map(|channel| game.threshold(user, channel));
+        let congestion = congestion + channel.map_or(0, |channel| game.fixed_congestion(user, channel));
+        let threshold = channel.map(|channel| game.stated_threshold(user, channel));
         let rate = game.radio().and_then(|radio| {
             channel.map_or(Some(0.0), |channel| radio.throughput(user, channel, congestion as usize))
         });

@@ -4,7 +4,7 @@ use super::json::{self, Either};
 use super::matrix::{Count, Matrix, Whole, read_matrix};
 use crate::error::{require, require_amount};
 use crate::game::limits::{EDGES, Limit, USERS, admit_shape};
-use crate::game::{Game, Graph, Layout, Radio, Utility, shannon_rate};
+use crate::game::{FixedTransmitter, Game, Graph, Layout, Radio, Utility, shannon_rate};
 use crate::{Error, Result};
 use ndarray::Array2;
 use serde::de::{self, SeqAccess, Visitor};
@@ -28,6 +28,28 @@ struct GameFile {
     rates: Option<Either<Matrix<f64>, Formula>>,
     available: Option<Matrix<bool>>,
     contention: Option<Contention>,
+    channel_names: Option<Names>,
+    current: Option<Matrix<Count>>,
+    source_rows: Option<Matrix<Count>>,
+    fixed: Option<Vec<Fixed>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with the keys channel and neighbours")]
+struct Fixed {
+    channel: Count,
+    neighbours: Matrix<Count>,
+    name: Option<String>,
+    position: Option<[f64; 2]>,
+}
+
+impl Fixed {
+    fn into_transmitter(self) -> Result<FixedTransmitter> {
+        let numbers = list("neighbours", self.neighbours)?;
+        require(numbers.iter().all(|number| number.0 > 0), "neighbours", "users counted from 1", 0)?;
+        let neighbours = numbers.into_iter().map(|number| number.0 as usize - 1).collect();
+        Ok(FixedTransmitter { channel: self.channel.0, neighbours, name: self.name, position: self.position })
+    }
 }
 
 #[derive(Deserialize)]
@@ -50,6 +72,8 @@ struct GraphKeys {
     positions: Option<Matrix<f64>>,
     lat_lon: Option<Matrix<f64>>,
     range: Option<f64>,
+    ranges: Option<Matrix<f64>>,
+    heights: Option<Matrix<f64>>,
 }
 
 fn read_edges<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Matrix<Count>>, D::Error> {
@@ -158,7 +182,26 @@ pub fn parse_game(text: &str) -> Result<Game> {
     if let Some(utilities) = file.utilities {
         game = game.with_utilities(tuples("utilities", utilities, |[a, b, c]| Utility::new(a.0, b.0, c.0))?)?;
     }
+    if let Some(names) = file.channel_names {
+        game = game.with_channel_names(names.0)?;
+    }
+    if let Some(current) = file.current {
+        game = game.with_current(list("current", current)?.into_iter().map(|strategy| strategy.0).collect())?;
+    }
+    if let Some(rows) = file.source_rows {
+        game = game.with_source_rows(list("source_rows", rows)?.into_iter().map(|row| row.0 as usize).collect())?;
+    }
+    if let Some(fixed) = file.fixed {
+        let transmitters = fixed.into_iter().zip(1..).map(|(fixed, number)| {
+            fixed.into_transmitter().map_err(|error| error.within(format_args!("fixed, entry {number}")))
+        });
+        game = game.with_fixed(transmitters.collect::<Result<_>>()?)?;
+    }
     file.names.into_iter().try_fold(game, |game, names| game.with_names(names.0))
+}
+
+fn list<T>(key: &str, matrix: Matrix<T>) -> Result<Vec<T>> {
+    require(matrix.shape.len() == 1, key, "a flat list", "another shape").map(|()| matrix.cells)
 }
 
 fn rows<T>(key: &str, mut matrix: Matrix<T>) -> Result<Matrix<T>> {
@@ -190,7 +233,7 @@ fn tuples<T: Copy, U, const WIDTH: usize>(
 }
 
 fn graph(graph: Either<String, GraphKeys>, users: usize) -> Result<Graph> {
-    let forms = "\"complete\", or an object with `edges`, with `positions` and `range`, or with `lat_lon` and `range`";
+    let forms = "\"complete\", an object with `edges`, or one with `positions` or `lat_lon`, and `range` or `ranges`";
     let keys = match graph {
         Either::Plain(word) => {
             return require(word == "complete", "graph", forms, format_args!("`{word}`"))
@@ -202,15 +245,24 @@ fn graph(graph: Either<String, GraphKeys>, users: usize) -> Result<Graph> {
         let points = tuples(key, points, |point| point)?;
         require(points.len() == users, key, &format!("{users} rows, one per user"), points.len()).map(|()| points)
     };
-    let graph = match (keys.edges, keys.positions, keys.lat_lon, keys.range) {
-        (Some(edges), None, None, None) => {
+    let has_one_reach = keys.range.is_some() != keys.ranges.is_some();
+    let has_distances = keys.range.is_some() || keys.ranges.is_some() || keys.heights.is_some();
+    let range = keys.range.unwrap_or_default();
+    let link = |layout: Layout| {
+        let layout =
+            keys.ranges.into_iter().try_fold(layout, |layout, ranges| layout.with_ranges(list("ranges", ranges)?))?;
+        let with_heights = |layout: Layout, heights| layout.with_heights(list("heights", heights)?);
+        Graph::from_layout(keys.heights.into_iter().try_fold(layout, with_heights)?)
+    };
+    let graph = match (keys.edges, keys.positions, keys.lat_lon) {
+        (Some(edges), None, None) if !has_distances => {
             tuples("edges", edges, |[a, b]| [a.0, b.0]).and_then(|edges| from_numbered_edges(users, edges))
         }
-        (None, Some(positions), None, Some(range)) => {
-            points("positions", positions).and_then(|points| Graph::from_layout(Layout::plane(points, range)?))
+        (None, Some(positions), None) if has_one_reach => {
+            points("positions", positions).and_then(|points| link(Layout::plane(points, range)?))
         }
-        (None, None, Some(places), Some(range)) => {
-            points("lat_lon", places).and_then(|points| Graph::from_layout(Layout::globe(points, range)?))
+        (None, None, Some(places)) if has_one_reach => {
+            points("lat_lon", places).and_then(|points| link(Layout::globe(points, range)?))
         }
         _ => return Err(Error::invalid("graph", format_args!("must be {forms}"))),
     };

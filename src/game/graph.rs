@@ -2,6 +2,7 @@
 
 use super::layout::Layout;
 use super::limits::{EDGES, USERS};
+use super::linking::reached;
 use super::lists::Lists;
 use crate::{Error, Result};
 use rayon::prelude::*;
@@ -56,7 +57,12 @@ impl Graph {
 
     /// Links the users that stand within range of each other.
     pub fn from_layout(layout: Layout) -> Result<Self> {
-        Ok(Self::from_lists(layout.link()?, Some(layout)))
+        let (reached, users) = (reached(&layout)?, layout.points().len());
+        if layout.ranges().is_none() {
+            return Ok(Self::from_lists(reached, Some(layout)));
+        }
+        let edges = (0..users).flat_map(|user| reached.row(user).iter().map(move |&other| [user as u32, other]));
+        Ok(Self { layout: Some(layout), ..Self::from_edges(users, edges)? })
     }
 
     fn from_lists(lists: Lists, layout: Option<Layout>) -> Self {

@@ -1,15 +1,10 @@
-//! Users' positions, and the spatial index that turns them into links.
+//! Users' positions and ranges.
 
-use super::limits::{EDGES, LARGEST_COORDINATE, USERS};
-use super::lists::Lists;
+use super::limits::{LARGEST_COORDINATE, USERS};
+use super::{gather, require_one_per_user};
 use crate::Result;
 use crate::error::{require, require_amount};
 use rayon::prelude::*;
-use rstar::{RTree, primitives::GeomWithData};
-use std::sync::atomic::{AtomicU64, Ordering};
-
-/// The mean radius of the Earth (IUGG), in metres.
-const EARTH_RADIUS: f64 = 6_371_008.8;
 
 /// Where users stand, and how far they interfere.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,18 +12,21 @@ pub struct Layout {
     points: Vec<[f64; 2]>,
     range: f64,
     on_globe: bool,
+    ranges: Option<Vec<f64>>,
+    heights: Option<Vec<f64>>,
 }
 
 impl Layout {
     /// Points `[x, y]` in the plane, in the unit of `range`.
     pub fn plane(points: Vec<[f64; 2]>, range: f64) -> Result<Self> {
         let axis = |name| (name, LARGEST_COORDINATE);
-        Self { points, range, on_globe: false }.validated([axis("x"), axis("y")])
+        Self { points, range, on_globe: false, ranges: None, heights: None }.validated([axis("x"), axis("y")])
     }
 
     /// Points `[latitude, longitude]` in degrees, with `range` in metres along a great circle.
     pub fn globe(points: Vec<[f64; 2]>, range: f64) -> Result<Self> {
-        Self { points, range, on_globe: true }.validated([("latitude", 90.0), ("longitude", 360.0)])
+        Self { points, range, on_globe: true, ranges: None, heights: None }
+            .validated([("latitude", 90.0), ("longitude", 360.0)])
     }
 
     fn validated(self, axes: [(&str, f64); 2]) -> Result<Self> {
@@ -43,12 +41,48 @@ impl Layout {
         Ok(self)
     }
 
+    /// Gives each user a range of its own. Two are linked when either reaches the other.
+    pub fn with_ranges(self, ranges: Vec<f64>) -> Result<Self> {
+        require_one_per_user("ranges", ranges.len(), self.points.len())?;
+        for (&range, user) in ranges.iter().zip(1..) {
+            require_amount(range, format_args!("range of user {user}"))?;
+        }
+        Ok(Self { range: ranges.iter().copied().fold(0.0, f64::max), ranges: Some(ranges), ..self })
+    }
+
+    /// Gives each user a height, in the unit of the range. It adds to a distance at a right angle.
+    pub fn with_heights(self, heights: Vec<f64>) -> Result<Self> {
+        require_one_per_user("heights", heights.len(), self.points.len())?;
+        let rule = format!("between -{LARGEST_COORDINATE} and {LARGEST_COORDINATE}");
+        for (&height, user) in heights.iter().zip(1..) {
+            require(height.abs() <= LARGEST_COORDINATE, format_args!("height of user {user}"), &rule, height)?;
+        }
+        Ok(Self { heights: Some(heights), ..self })
+    }
+
+    /// The layout of `members` alone, in their order.
+    pub fn select(&self, members: &[usize]) -> Self {
+        let [ranges, heights] = [&self.ranges, &self.heights].map(|all| Some(gather(all.as_ref()?, members)));
+        let range = ranges.as_ref().map_or(self.range, |ranges| ranges.iter().copied().fold(0.0, f64::max));
+        Self { points: gather(&self.points, members), range, on_globe: self.on_globe, ranges, heights }
+    }
+
+    /// Each user's own range, if they were given one by one.
+    pub fn ranges(&self) -> Option<&[f64]> {
+        self.ranges.as_deref()
+    }
+
+    /// Each user's height, if there are heights.
+    pub fn heights(&self) -> Option<&[f64]> {
+        self.heights.as_deref()
+    }
+
     /// One point per user.
     pub fn points(&self) -> &[[f64; 2]] {
         &self.points
     }
 
-    /// Users at this distance or less are linked.
+    /// Users at this distance or less are linked. With [ranges](Self::ranges) of their own, it is the longest.
     pub fn range(&self) -> f64 {
         self.range
     }
@@ -71,74 +105,4 @@ impl Layout {
         keyed.par_sort_unstable();
         keyed.into_iter().map(|(_, user)| user).collect()
     }
-
-    pub(super) fn link(&self) -> Result<Lists> {
-        if !self.on_globe {
-            return link_within(&self.points, self.range.min(4.0 * LARGEST_COORDINATE));
-        }
-        // The chord through the globe grows with the arc, and has no seam at the date line.
-        let in_space = |point: &[f64; 2]| {
-            let [latitude, longitude] = point.map(f64::to_radians);
-            let ring = latitude.cos();
-            [ring * longitude.cos(), ring * longitude.sin(), latitude.sin()].map(|unit| unit * EARTH_RADIUS)
-        };
-        let angle = (self.range / EARTH_RADIUS).min(std::f64::consts::PI);
-        let points: Vec<_> = self.points.iter().map(in_space).collect();
-        link_within(&points, 2.0 * EARTH_RADIUS * (angle / 2.0).sin())
-    }
 }
-
-fn link_within<const D: usize>(points: &[[f64; D]], range: f64) -> Result<Lists> {
-    let tree =
-        RTree::bulk_load(points.iter().zip(0u32..).map(|(&point, user)| GeomWithData::new(point, user)).collect());
-    // Decimals exactly at range must link although their binary forms are off by a rounding.
-    let reach = |point: &[f64; D]| range + 4.0 * f64::EPSILON * point.iter().fold(range, |most, x| x.abs().max(most));
-    let near = |centre: &GeomWithData<[f64; D], u32>| {
-        let (point, user) = (*centre.geom(), centre.data);
-        let own_reach = reach(&point);
-        let search = own_reach * (1.0 + 1e-9);
-        tree.locate_within_distance(point, search * search)
-            .filter(move |other| {
-                let squared: f64 = point.iter().zip(other.geom()).map(|(a, b)| (a - b) * (a - b)).sum();
-                other.data != user && (squared <= range * range || squared.sqrt() <= own_reach.min(reach(other.geom())))
-            })
-            .map(|other| other.data)
-    };
-    // Tree order keeps successive queries in cache.
-    let centres: Vec<_> = tree.iter().collect();
-    let ends = AtomicU64::new(0);
-    let batches = centres.par_chunks(BATCH).map(|batch| {
-        let (mut degrees, mut found) = (Vec::new(), Vec::new());
-        for &centre in batch {
-            let start = found.len();
-            found.extend(near(centre));
-            let degree = found.len() - start;
-            EDGES.admit((ends.fetch_add(degree as u64, Ordering::Relaxed) + degree as u64) / 2)?;
-            degrees.push(degree);
-        }
-        found.shrink_to_fit();
-        Ok((degrees, found))
-    });
-    let batches: Vec<(Vec<usize>, Vec<u32>)> = batches.collect::<Result<_>>()?;
-
-    let mut degrees = vec![0; points.len()];
-    for (centre, &degree) in centres.iter().zip(batches.iter().flat_map(|batch| &batch.0)) {
-        degrees[centre.data as usize] = degree;
-    }
-    let mut lists = Lists::with_degrees(degrees.into_iter());
-    let mut rows = lists.rows_mut();
-    for (batch, (_, found)) in centres.chunks(BATCH).zip(batches) {
-        let mut rest = found.as_slice();
-        for centre in batch {
-            let row = &mut rows[centre.data as usize];
-            let (own, tail) = rest.split_at(row.len());
-            row.copy_from_slice(own);
-            rest = tail;
-        }
-    }
-    rows.into_par_iter().with_min_len(BATCH).for_each(|row| row.sort_unstable());
-    Ok(lists)
-}
-
-/// Users per parallel task.
-const BATCH: usize = 1024;

@@ -4,15 +4,18 @@
 //! channels from 1 and keeps 0 for the dormant state.
 
 mod check;
+mod deployment;
 mod graph;
 mod layout;
 pub(crate) mod limits;
+mod linking;
 mod lists;
 mod radio;
 mod subgame;
 
 pub(crate) use check::validate;
 pub use check::{Verdict, check, congestion};
+pub use deployment::FixedTransmitter;
 pub use graph::Graph;
 pub use layout::Layout;
 pub use radio::{Radio, shannon_rate};
@@ -20,6 +23,7 @@ pub(crate) use subgame::Subgame;
 
 use crate::error::require;
 use crate::{Error, Result};
+use deployment::Deployment;
 use ndarray::Array2;
 use std::borrow::Cow;
 
@@ -87,6 +91,7 @@ pub struct Game {
     utilities: Option<Vec<Utility>>,
     names: Option<Vec<String>>,
     radio: Option<Radio>,
+    deployment: Deployment,
 }
 
 impl Game {
@@ -96,7 +101,7 @@ impl Game {
         require_one_per_user("graph", graph.users(), thresholds.nrows())?;
         let thresholds =
             if thresholds.is_standard_layout() { thresholds } else { thresholds.as_standard_layout().into_owned() };
-        Ok(Self { thresholds, graph, utilities: None, names: None, radio: None })
+        Ok(Self { thresholds, graph, utilities: None, names: None, radio: None, deployment: Deployment::default() })
     }
 
     /// [`Game::new`] from plain rows.
@@ -113,7 +118,7 @@ impl Game {
     /// A game in physical form.
     pub fn from_radio(radio: Radio, graph: Graph) -> Result<Self> {
         require_one_per_user("graph", graph.users(), radio.shape().0)?;
-        let game = Self::new(radio.thresholds(&graph)?, graph)?;
+        let game = Self::new(radio.thresholds(&graph, |_, _| 0)?, graph)?;
         Ok(Self { radio: Some(radio), ..game })
     }
 
@@ -161,7 +166,7 @@ impl Game {
         &self.graph
     }
 
-    /// The largest congestion at which `user` is satisfied on `channel`.
+    /// The largest congestion at which `user` is satisfied on `channel`, less the fixed transmitters that it hears there.
     #[inline]
     pub fn threshold(&self, user: usize, channel: usize) -> u32 {
         self.thresholds[[user, channel]]
@@ -269,7 +274,7 @@ impl Game {
     /// The same users and graph with a single channel.
     pub(crate) fn with_one_channel(self, thresholds: Vec<u32>) -> Self {
         let thresholds = Array2::from_shape_vec((self.users(), 1), thresholds).expect("one threshold per user");
-        Self { thresholds, radio: None, ..self }
+        Self { thresholds, radio: None, deployment: Deployment::default(), ..self }
     }
 
     /// The game among `members`, renumbered in their order, with only what solvers need.
@@ -282,6 +287,7 @@ impl Game {
             utilities: self.utilities.as_ref().map(|all| gather(all, members)),
             names: None,
             radio: None,
+            deployment: Deployment::default(),
         }
     }
 }

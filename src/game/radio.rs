@@ -114,15 +114,16 @@ impl Radio {
         }
     }
 
-    /// The largest congestion that meets each demand; N + 1 where all N users would fit.
-    pub(super) fn thresholds(&self, graph: &Graph) -> Result<Array2<u32>> {
-        let (users, _) = self.shape();
-        let known = self.contention.as_ref().map_or(users, |table| table.len().min(users));
+    /// The largest congestion that meets each demand; one more than everybody where all would fit.
+    /// `fixed` counts the fixed transmitters that a user hears on a channel.
+    pub(super) fn thresholds(&self, graph: &Graph, fixed: impl Fn(usize, usize) -> usize) -> Result<Array2<u32>> {
         let mut thresholds = Array2::zeros(self.shape());
         for ((user, channel), threshold) in thresholds.indexed_iter_mut() {
             if !self.is_available(user, channel) {
                 continue;
             }
+            let everybody = graph.users() + fixed(user, channel);
+            let known = self.contention.as_ref().map_or(everybody, |table| table.len().min(everybody));
             let demand = self.demands[user];
             let fits = |congestion| self.throughput(user, channel, congestion).is_some_and(|rate| meets(rate, demand));
             let (mut fitting, mut failing) = (0, known + 1);
@@ -130,9 +131,9 @@ impl Radio {
                 let middle = (fitting + failing) / 2;
                 if fits(middle) { fitting = middle } else { failing = middle }
             }
-            if fitting == users || demand == 0.0 {
-                fitting = users + 1;
-            } else if fitting == known && known <= graph.degree(user) {
+            if fitting == everybody || demand == 0.0 {
+                fitting = everybody + 1;
+            } else if fitting == known && known <= graph.degree(user) + fixed(user, channel) {
                 let cause = format!(
                     "the table ends at g({known}), where user {} is still satisfied on channel {} and could meet more congestion; extend it, or end it with 0",
                     user + 1,
