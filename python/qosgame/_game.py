@@ -125,6 +125,16 @@ class Game:
         return self._core.names()
 
     @property
+    def channel_names(self) -> list[str] | None:
+        """The channels' own names. Profiles count channels from 1 all the same."""
+        return self._core.channel_names()
+
+    @property
+    def current(self) -> NDArray[np.int64] | None:
+        """The profile that is deployed today, if the game keeps one."""
+        return self._core.current()
+
+    @property
     def nodes(self) -> list[Hashable]:
         """The users as they were given: a graph's own nodes, or else the names, or else the row numbers."""
         return list(self._nodes or self.names or builtins.range(self.users))

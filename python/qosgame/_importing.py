@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -36,11 +37,13 @@ def import_(
     format: str | None = None,
     complement: bool = False,
     channels: int | None = None,
+    channel_names: Iterable[str | float] | str | None = None,
     threshold: ArrayLike | None = None,
     thresholds: pd.DataFrame | ArrayLike | FilePath | None = None,
     rates: ArrayLike | None = None,
     demand: float | None = None,
     range: float | None = None,
+    min_weight: float | None = None,
     sheet: str | int | None = None,
     first_row: str | None = None,
     skip_missing: bool = False,
@@ -55,6 +58,10 @@ def import_(
     name_column: Column = None,
     demand_column: Column = None,
     priority_column: Column = None,
+    current_column: Column = None,
+    fixed_column: Column = None,
+    range_column: Column = None,
+    z_column: Column = None,
     source_column: Column = None,
     target_column: Column = None,
     weight_column: Column = None,

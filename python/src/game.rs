@@ -153,6 +153,14 @@ impl Game {
         self.0.names()
     }
 
+    fn channel_names(&self) -> Option<&[String]> {
+        self.0.channel_names()
+    }
+
+    fn current<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyArray1<i64>>> {
+        self.0.current().map(|profile| PyArray1::from_iter(py, profile.iter().copied().map(i64::from)))
+    }
+
     fn thresholds<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<i64>> {
         let threshold = |(user, channel)| i64::from(self.0.threshold(user, channel));
         Array2::from_shape_fn((self.0.users(), self.0.channels()), threshold).into_pyarray(py)

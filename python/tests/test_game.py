@@ -122,3 +122,20 @@ def test_import_takes_thresholds_from_memory_and_names_a_bad_cell():
     assert (game.thresholds.tolist(), game.edges) == ([[1, 2], [3, 4]], 1)
     with pytest.raises(ValueError, match="line 3"):
         qosgame.import_(frame.assign(y=[0, None]), range=2, threshold=1)
+
+
+def test_a_game_keeps_the_plan_of_today():
+    sites = pd.DataFrame(
+        {"x": [0, 30, 60], "y": 0, "z": [0, 5, 9], "reach": [40, None, 9], "ch": [6, 11, None], "theirs": [0, 1, 0]}
+    )
+    keys = {"range": 35, "threshold": 2, "channel_names": [1, 6, 11], "range_column": "reach", "z_column": "z"}
+    game = qosgame.import_(sites, current_column="ch", fixed_column="theirs", **keys)
+    game.save("game.json")
+    for copy in [game, pickle.loads(pickle.dumps(game)), qosgame.read("game.json"), Game.from_dict(game.to_dict())]:
+        assert copy == game
+        assert (copy.channel_names, copy.current.tolist()) == (["1", "6", "11"], [2, 0])
+        assert copy.thresholds.tolist() == [[2, 2, 1]] * 2
+    assert game != qosgame.import_(sites.assign(ch=[1, 11, None]), current_column="ch", fixed_column="theirs", **keys)
+    assert (Game([[1]]).channel_names, Game([[1]]).current) == (None, None)
+    heard = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "rssi": [-60, -90]})
+    assert qosgame.import_(heard, threshold=1, min_weight=-82).pairs.tolist() == [[0, 1]]

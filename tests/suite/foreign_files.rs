@@ -1,5 +1,7 @@
 //! Files as other programs write them: each is read right, or the user is asked or warned.
 
+mod planning;
+
 use crate::common::{assert_mentions, imported};
 use clap::Parser;
 use qosgame::formats::{Import, Imported};
@@ -11,7 +13,8 @@ fn read(name: &str, content: impl AsRef<[u8]>, flags: &str) -> qosgame::Result<I
         #[command(flatten)]
         settings: Import,
     }
-    let words = ["import", "--threshold", "1"].into_iter().chain(flags.split_whitespace());
+    let needs = if flags.contains("--rates") || flags.contains("--threshold") { "" } else { "--threshold 1" };
+    let words = ["import", needs, flags].into_iter().flat_map(str::split_whitespace);
     imported(name, content, &Flags::parse_from(words).settings)
 }
 
@@ -49,7 +52,7 @@ fn every_sample_is_read_right_at_once_or_with_the_flag_that_it_names() {
         assert_eq!(sizes(&imported), (users, edges), "{name}");
         assert_eq!(
             imported.warnings.is_empty(),
-            !["half.col", "na_target.csv"].contains(&&*name),
+            !["half.col", "na_target.csv", "opencellid_blank.csv"].contains(&&*name),
             "{name}: {:?}",
             imported.warnings
         );

@@ -38,7 +38,7 @@ fn every_way_of_saving_gives_the_same_game() {
         CLEAN.replace("name,x,y,demand", " NAME , X (m),\"Y (m)\",Demand [Mbps]"),
         format!("Access points, 2026\n\n{CLEAN}"),
         format!("sep=;\n{}", CLEAN.replace(',', ";")),
-        CLEAN.replace('\n', ",\n,,,,,\n\n"),
+        CLEAN.replace('\n', ",\n\n") + ",,,,,\n",
         CLEAN.replace("priority\n", "priority,remark\n").replace(",2\n", ",2,\"two\nlines, \"\"quoted\"\"\"\n"),
     ];
     let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{CLEAN}").encode_utf16().flat_map(bytes).collect();

@@ -1,6 +1,8 @@
 //! Turns a graph file or a file of positions into a game. A reading is accepted only on evidence:
 //! a doubt gives a warning, and two readings that fit give an error that shows both.
 
+mod channels;
+mod deployment;
 mod detect;
 mod graph;
 mod positions;
@@ -15,6 +17,8 @@ use super::table::{Source, excerpt};
 use super::workbook::Sheet;
 use crate::game::{Game, Graph, Radio, Utility, limits};
 use crate::{Error, Result};
+use channels::Channels;
+use deployment::Deployment;
 use remarks::{Remarks, offer, undecided};
 
 /// An imported game.
@@ -31,13 +35,14 @@ pub struct Imported {
     pub warnings: Vec<String>,
 }
 
-/// What a file says about the users.
+/// What a file says about the users, and about the fixed transmitters among them.
 struct Network {
     format: InputFormat,
     graph: Graph,
     names: Option<Vec<String>>,
     demands: Option<Vec<f64>>,
     utilities: Option<Vec<Utility>>,
+    deployment: Deployment,
     remarks: Remarks,
 }
 
@@ -51,6 +56,13 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
     if (settings.demand.is_some() || settings.columns.demand.is_some()) && settings.rates.is_empty() {
         return Err(Error::invalid("demand", "needs --rates; thresholds say already what satisfies a user"));
     }
+    if settings.columns.fixed.is_some() && settings.columns.current.is_none() {
+        return Err(Error::invalid("fixed-column", "needs --current-column, for the channels that those rows stay on"));
+    }
+    if let Some(weight) = settings.min_weight {
+        crate::error::require(weight.is_finite(), "min-weight", "a number", weight)?;
+    }
+    let channels = Channels::new(settings)?;
     let mut network = read(text, settings).map_err(|error| error.in_file(&text.name))?;
     if settings.complement {
         network.graph = network
@@ -58,7 +70,11 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
             .complement()
             .map_err(|error| error.in_file(format_args!("the complement of {}", text.name)))?;
     }
-    complete(network, text, settings)
+    let mut imported = complete(network, text, settings)?;
+    if !channels.names.is_empty() {
+        imported.game = imported.game.with_channel_names(channels.names.into_iter().map(String::from).collect())?;
+    }
+    Ok(imported)
 }
 
 fn read(text: &Text, settings: &Import) -> Result<Network> {
@@ -72,11 +88,12 @@ fn read(text: &Text, settings: &Import) -> Result<Network> {
     let format =
         settings.format.map_or_else(|| detect::format(&text.name, content, settings), |given| Ok(Some(given)))?;
     require_fitting_flags(format, settings)?;
+    let (weight, least) = (settings.edge_columns.weight.as_deref(), settings.min_weight);
     match format {
-        Some(InputFormat::Dimacs) => graph::dimacs::read(content)?.finish(InputFormat::Dimacs),
-        Some(InputFormat::Graphml) => graph::graphml::read(content)?.finish(InputFormat::Graphml),
-        Some(InputFormat::MatrixMarket) => graph::matrix_market::read(content)?.finish(InputFormat::MatrixMarket),
-        Some(InputFormat::Metis) => graph::metis::read(content)?.finish(InputFormat::Metis),
+        Some(format @ InputFormat::Dimacs) => graph::dimacs::read(content)?.finish(format, least),
+        Some(format @ InputFormat::Graphml) => graph::graphml::read(content, weight)?.finish(format, least),
+        Some(format @ InputFormat::MatrixMarket) => graph::matrix_market::read(content)?.finish(format, least),
+        Some(format @ InputFormat::Metis) => graph::metis::read(content)?.finish(format, least),
         Some(InputFormat::GeoJson) => positions::geojson::read(content, settings),
         Some(InputFormat::Kml) => positions::kml::read(content, settings),
         _ => read_table(Source::Text(content), format, settings),
@@ -84,8 +101,9 @@ fn read(text: &Text, settings: &Import) -> Result<Network> {
 }
 
 fn require_fitting_flags(format: Option<InputFormat>, settings: &Import) -> Result<()> {
-    use InputFormat::{EdgeList, GeoJson, Kml, Table};
-    let has_edge_columns = settings.edge_columns != EdgeColumns::default();
+    use InputFormat::{EdgeList, GeoJson, Graphml, Kml, Table};
+    let EdgeColumns { source, target, weight } = &settings.edge_columns;
+    let has_edge_columns = source.is_some() || target.is_some() || (weight.is_some() && format != Some(Graphml));
     match format {
         Some(format) if settings.expects_positions() && ![Table, GeoJson, Kml].contains(&format) => {
             Err(Error::invalid(
@@ -96,6 +114,10 @@ fn require_fitting_flags(format: Option<InputFormat>, settings: &Import) -> Resu
         _ if has_edge_columns && (settings.expects_positions() || format.is_some_and(|format| format != EdgeList)) => {
             Err(Error::invalid("source-column", "this, --target-column and --weight-column belong to edge lists"))
         }
+        _ if settings.min_weight.is_some() && settings.expects_positions() => Err(Error::invalid(
+            "min-weight",
+            "this belongs to graphs with weights; positions are linked by their range",
+        )),
         _ => Ok(()),
     }
 }
@@ -147,17 +169,20 @@ fn read_workbook(sheets: &[Sheet], settings: &Import) -> Result<Network> {
     Ok(network)
 }
 
-fn complete(network: Network, text: &Text, settings: &Import) -> Result<Imported> {
-    let Network { format, graph, names, demands, utilities, mut remarks } = network;
-    let users = graph.users();
+fn complete(mut network: Network, text: &Text, settings: &Import) -> Result<Imported> {
+    let highest_channel = network.deployment.highest_channel();
+    let fixed = network.take_fixed()?;
+    let Network { format, graph, names, demands, utilities, deployment, mut remarks } = network;
+    let (users, channels) = (graph.users(), settings.channel_count());
     let game = if let Some(path) = &settings.thresholds {
         let labels = names.clone().unwrap_or_else(|| (1..=users).map(|user| user.to_string()).collect());
         let table = Text::read(path, text.encoding.as_deref())?;
         remarks.warnings.extend(table.warning.iter().map(|warning| format!("{}: {warning}", table.name)));
-        let rows = thresholds::read(&table, &labels, settings.channels, &mut remarks);
+        let users = thresholds::Users::new(&labels, &fixed, &deployment.is_fixed);
+        let rows = thresholds::read(&table, &users, channels, &mut remarks);
         Game::from_rows(&rows.map_err(|error| error.in_file(&table.name))?, graph)?
     } else if settings.rates.is_empty() {
-        let row = per_channel(&settings.threshold, "threshold", users, settings.channels)?;
+        let row = per_channel(&settings.threshold, "threshold", users, channels)?;
         Game::new(ndarray::Array2::from_shape_fn((users, row.len()), |(_, channel)| row[channel]), graph)?
     } else {
         let demands = demands.or_else(|| settings.demand.map(|demand| vec![demand; users]));
@@ -165,12 +190,16 @@ fn complete(network: Network, text: &Text, settings: &Import) -> Result<Imported
             Error::invalid("demand", "the file has no demand column; give --demand, or name one with --demand-column")
         })?;
         Game::from_radio(
-            Radio::with_common_rates(demands, &per_channel(&settings.rates, "rates", users, settings.channels)?)?,
+            Radio::with_common_rates(demands, &per_channel(&settings.rates, "rates", users, channels)?)?,
             graph,
         )?
     };
     let game = utilities.into_iter().try_fold(game, Game::with_utilities)?;
     let game = names.into_iter().try_fold(game, Game::with_names)?;
+    if let Some(highest) = highest_channel {
+        deployment::require_channel(highest, game.channels()).map_err(|error| error.in_file(&text.name))?;
+    }
+    let game = deployment.add_to(game, fixed)?;
     remarks.close();
     let Remarks { notes, warnings, .. } = remarks;
     Ok(Imported { game, format, notes: [notes, warnings.clone()].concat(), warnings })

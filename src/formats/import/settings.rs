@@ -51,9 +51,12 @@ pub struct Import {
     /// Link exactly the users that the file does not
     #[arg(long)]
     pub complement: bool,
-    /// Number of channels [default: one per threshold or rate]
+    /// Number of channels [default: one per name, threshold or rate]
     #[arg(long)]
     pub channels: Option<usize>,
+    /// The channels' own names, such as 1,6,11, which also give their number
+    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+    pub channel_names: Vec<String>,
     /// One threshold for all channels, or one per channel
     #[arg(long, value_delimiter = ',', value_name = "T", allow_negative_numbers = true)]
     pub threshold: Vec<u32>,
@@ -69,6 +72,9 @@ pub struct Import {
     /// Interference range for positions, in metres
     #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
     pub range: Option<f64>,
+    /// Weaker edges are no edges, as for a signal below -82 dBm
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    pub min_weight: Option<f64>,
     /// The sheet of a workbook, by name or by number from 1
     #[arg(long)]
     pub sheet: Option<String>,
@@ -97,6 +103,12 @@ impl Import {
     pub(super) fn expects_positions(&self) -> bool {
         let drops_rows = self.skip_missing || self.drop_repeats || self.drop_zeros;
         self.range.is_some() || drops_rows || self.columns != Columns::default()
+    }
+
+    /// The number of channels, unless only a table of thresholds tells it.
+    pub(super) fn channel_count(&self) -> Option<usize> {
+        let lengths = [self.channel_names.len(), self.threshold.len(), self.rates.len()];
+        self.channels.or(lengths.into_iter().find(|&length| length > 0))
     }
 }
 
@@ -132,6 +144,18 @@ pub struct Columns {
     /// What satisfying the user is worth, a whole number from 1
     #[arg(long = "priority-column", visible_alias = "priority", value_name = "COLUMN")]
     pub priority: Option<String>,
+    /// The channel in use today, by its name; blank for a user that is off
+    #[arg(long = "current-column", value_name = "COLUMN")]
+    pub current: Option<String>,
+    /// Rows with yes, true or 1 are no users, but stay on their current channel and congest it
+    #[arg(long = "fixed-column", value_name = "COLUMN")]
+    pub fixed: Option<String>,
+    /// Each row's range in metres; two are linked when either reaches the other
+    #[arg(long = "range-column", id = "range_column", value_name = "COLUMN")]
+    pub range: Option<String>,
+    /// Height in metres; the column of the points gives their third coordinate
+    #[arg(long = "z-column", value_name = "COLUMN")]
+    pub z: Option<String>,
     /// The decimal mark, where a number such as 1,234 leaves it open
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<char>,

@@ -5,28 +5,51 @@ use super::remarks::Remarks;
 use crate::formats::Text;
 use crate::formats::table::cell::{integer, is_serial, number, simplified};
 use crate::formats::table::{FirstRow, Fit, Row, Source, Table, excerpt, is_number};
+use crate::game::FixedTransmitter;
 use crate::game::limits::admit_shape;
 use crate::{Error, Result};
 use std::collections::{HashMap, HashSet};
 use unicode_normalization::UnicodeNormalization;
 
-/// The users by their names, in which `2.0` is `2`, and either Unicode form of an accent will do.
-struct Users<'a>(HashMap<&'a str, usize>);
+/// Whom the rows of the table belong to.
+pub(super) struct Users<'a> {
+    labels: &'a [String],
+    places: HashMap<&'a str, usize>,
+    /// Fixed transmitters need no row, but may have one.
+    fixed: HashMap<&'a str, usize>,
+    /// For the users and the fixed transmitters together, in their order.
+    is_fixed: &'a [bool],
+}
 
-impl Users<'_> {
+impl<'a> Users<'a> {
+    pub fn new(labels: &'a [String], fixed: &'a [FixedTransmitter], is_fixed: &'a [bool]) -> Self {
+        let places = labels.iter().map(String::as_str).zip(0..).collect();
+        let fixed = fixed.iter().filter_map(|fixed| fixed.name.as_deref()).zip(0..).collect();
+        Self { labels, places, fixed, is_fixed }
+    }
+
     fn find(&self, name: &str) -> Option<usize> {
-        let get = |name: &str| self.0.get(name).copied();
-        get(name)
-            .or_else(|| get(&integer(name)?.to_string()))
-            .or_else(|| get(&name.nfc().collect::<String>()))
-            .or_else(|| get(&name.nfd().collect::<String>()))
+        look_up(&self.places, name)
+    }
+
+    fn is_only_fixed(&self, name: &str) -> bool {
+        look_up(&self.fixed, name).is_some() && self.find(name).is_none()
     }
 }
 
-/// The rows for users with these `labels`.
+/// `2.0` is `2`, and either Unicode form of an accent will do.
+fn look_up(places: &HashMap<&str, usize>, name: &str) -> Option<usize> {
+    let get = |name: &str| places.get(name).copied();
+    get(name)
+        .or_else(|| get(&integer(name)?.to_string()))
+        .or_else(|| get(&name.nfc().collect::<String>()))
+        .or_else(|| get(&name.nfd().collect::<String>()))
+}
+
+/// A row for each of the `users`.
 pub(super) fn read(
     text: &Text,
-    labels: &[String],
+    users: &Users<'_>,
     channels: Option<usize>,
     remarks: &mut Remarks,
 ) -> Result<Vec<Vec<u32>>> {
@@ -35,22 +58,29 @@ pub(super) fn read(
         [sheet] => Source::Cells(&sheet.rows),
         _ => return Err(Error::invalid("workbook", "it has several sheets; save that of the thresholds alone")),
     };
-    let users = Users(labels.iter().map(String::as_str).zip(0..).collect());
-    let table = find_table(source, &users, labels.len());
+    let labels = users.labels;
+    let table = find_table(source, users);
     let Some(first) = table.sample.first() else {
         return Err(table.rows().find_map(Result::err).unwrap_or(Error::at_line(1, "there is no row of thresholds")));
     };
-    let (names, numbered) = leading_columns(&table, &users, channels)?;
+    let (names, numbered) = leading_columns(&table, users, channels)?;
     let columns = |row: &Row| -> Vec<usize> {
         (usize::from(numbered)..row.filled().len()).filter(|&place| Some(place) != names).collect()
     };
-    let width = columns(first).len();
-    let channels = channels.unwrap_or(width.max(1));
-    admit_shape(labels.len(), channels)?;
-    let mut rows = vec![Vec::new(); labels.len()];
     let body = table.rows_and_comments().filter(|row| {
         !row.as_ref().is_ok_and(|row| row.marked && (names != Some(0) || users.find(row.cell(0)).is_none()))
     });
+    let lists_fixed = names.is_none() && body.clone().count() == users.is_fixed.len();
+    let is_fixed = |index: usize, row: &Row| match names {
+        Some(place) => users.is_only_fixed(row.cell(place)),
+        None => lists_fixed && users.is_fixed[index],
+    };
+    let body = body.enumerate().filter(|(index, row)| !row.as_ref().is_ok_and(|row| is_fixed(*index, row)));
+    let body = body.map(|(_, row)| row);
+    let width = columns(&body.clone().find_map(Result::ok).unwrap_or_else(|| first.clone())).len();
+    let channels = channels.unwrap_or(width.max(1));
+    admit_shape(labels.len(), channels)?;
+    let mut rows = vec![Vec::new(); labels.len()];
     for (index, row) in body.enumerate() {
         let row = row?;
         let refuse = |cause: String| Error::at_line(row.line, cause);
@@ -86,7 +116,7 @@ pub(super) fn read(
     Ok(rows)
 }
 
-fn find_table<'a>(source: Source<'a>, users: &Users<'_>, count: usize) -> Table<'a> {
+fn find_table<'a>(source: Source<'a>, users: &Users<'_>) -> Table<'a> {
     let fit = |header: &Row, below: &[Row]| {
         let names_users = |name: &String| is_name_header(name) && users.find(name).is_none();
         let is_as_wide = below.first().is_some_and(|row| row.filled().len() == header.filled().len());
@@ -101,7 +131,11 @@ fn find_table<'a>(source: Source<'a>, users: &Users<'_>, count: usize) -> Table<
     let counts_columns = |row: &Row| {
         row.cell(0) == "0" && (row.filled().len() == 1 || is_serial(row.filled().iter().map(String::as_str)))
     };
-    if table.header.is_none() && table.sample.first().is_some_and(counts_columns) && table.rows().count() == count + 1 {
+    let has_extra_row = || {
+        let rows = table.rows().count();
+        rows != users.is_fixed.len() && (rows == users.labels.len() + 1 || rows == users.is_fixed.len() + 1)
+    };
+    if table.header.is_none() && table.sample.first().is_some_and(counts_columns) && has_extra_row() {
         return Table::find(source, Some(FirstRow::Header), fit);
     }
     table
@@ -117,7 +151,7 @@ fn leading_columns(table: &Table<'_>, users: &Users<'_>, channels: Option<usize>
         return Ok((Some(place), is_unheaded));
     }
     let leaders: HashSet<_> = table.rows().map_while(Result::ok).filter_map(|row| users.find(row.cell(0))).collect();
-    let (names_everyone, width) = (leaders.len() == users.0.len(), table.width());
+    let (names_everyone, width) = (leaders.len() == users.places.len(), table.width());
     if is_unheaded {
         let counts_rows = !names_everyone && is_serial(table.column(0));
         return Ok(((!counts_rows).then_some(0), counts_rows));
@@ -125,7 +159,7 @@ fn leading_columns(table: &Table<'_>, users: &Users<'_>, channels: Option<usize>
     if !table.column(0).take(1).all(is_number) || (channels == Some(width - 1) && width > 1) {
         return Ok((Some(0), false));
     }
-    if channels.is_none() && width > 1 && users.0.len() > 2 && names_everyone {
+    if channels.is_none() && width > 1 && users.places.len() > 2 && names_everyone {
         return Err(Error::at_line(
             table.sample[0].line,
             "the first column could be the users or a channel; head it `user`, or give --channels",

@@ -210,6 +210,12 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// The place of `row` in the body, from 1.
+    pub fn row_number(&self, row: &Row) -> usize {
+        let first = self.header.as_ref().map(|header| header.number + 1).or(self.sample.first().map(|row| row.number));
+        (row.number + 1).saturating_sub(first.unwrap_or(1))
+    }
+
     /// The line on which the table starts.
     pub fn line(&self) -> usize {
         self.header.iter().chain(&self.sample).next().map_or(1, |row| row.line)
@@ -255,6 +261,16 @@ impl Table<'_> {
                 self.line(),
                 format_args!("--{flag}-column: there is no column {} among {}", excerpt(choice), self.listed()),
             )),
+        }
+    }
+
+    /// What a column flag needs to mean this column: its name if that is plain and its own, or else its number.
+    pub fn choice_of(&self, place: usize) -> String {
+        let names = self.names();
+        let is_plain = names.cell(place).chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+        match is_plain && !names.cell(place).is_empty() && chosen_columns(&names, names.cell(place)) == [place] {
+            true => names.cell(place).into(),
+            false => (place + 1).to_string(),
         }
     }
 

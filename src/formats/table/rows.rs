@@ -36,6 +36,8 @@ impl Delimiter {
 pub struct Row {
     /// The line on which the row starts, from 1.
     pub line: usize,
+    /// Its place as a spreadsheet counts, in which a row may have several lines. Blank lines of text do not count.
+    pub(super) number: usize,
     /// Trimmed, and without their quotes.
     pub cells: Vec<String>,
     /// A bit for each of the first cells that stood in quotes.
@@ -46,7 +48,7 @@ pub struct Row {
 
 impl Row {
     pub fn new(line: usize, cells: Vec<String>) -> Self {
-        Self { line, cells, ..Self::default() }
+        Self { line, number: line, cells, ..Self::default() }
     }
 
     /// The cells up to the last that is not empty.
@@ -78,7 +80,13 @@ pub fn rows(text: &str, delimiter: Delimiter) -> Rows<'_> {
     // Excel may name the delimiter on a first line of its own.
     let below =
         text.split_once('\n').filter(|(first, _)| first.starts_with("sep=") && first.len() == 5).map(|parts| parts.1);
-    Rows { rest: below.unwrap_or(text), line: 1 + usize::from(below.is_some()), delimiter, hash_is_text: false }
+    Rows {
+        rest: below.unwrap_or(text),
+        line: 1 + usize::from(below.is_some()),
+        count: 0,
+        delimiter,
+        hash_is_text: false,
+    }
 }
 
 /// Reads rows. The `csv` crate has no runs of blanks, and reads an unclosed quote to the end of
@@ -87,6 +95,7 @@ pub fn rows(text: &str, delimiter: Delimiter) -> Rows<'_> {
 pub struct Rows<'a> {
     rest: &'a str,
     line: usize,
+    count: usize,
     delimiter: Delimiter,
     hash_is_text: bool,
 }
@@ -218,11 +227,17 @@ impl Iterator for Rows<'_> {
     fn next(&mut self) -> Option<Result<Row>> {
         while !self.rest.is_empty() {
             if self.hash_is_text && self.rest.trim_start_matches(' ').starts_with(['#', '%']) {
-                return Some(Ok(self.marked_row()));
+                self.count += 1;
+                return Some(Ok(Row { number: self.count, ..self.marked_row() }));
             }
             match self.row() {
-                Ok(row) if row.filled().is_empty() => {}
-                Ok(row) => return Some(Ok(row)),
+                Ok(row) if row.filled().is_empty() => {
+                    self.count += usize::from(row.cells.len() > 1 || row.is_quoted(0))
+                }
+                Ok(row) => {
+                    self.count += 1;
+                    return Some(Ok(Row { number: self.count, ..row }));
+                }
                 Err(error) => {
                     self.rest = "";
                     return Some(Err(error));

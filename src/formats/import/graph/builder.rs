@@ -32,6 +32,9 @@ pub struct Builder {
     /// Names to show in place of the vertices' own.
     pub labels: HashMap<u32, String>,
     edges: Vec<[u32; 2]>,
+    /// One for each edge, up to the last that has a weight.
+    weights: Vec<Option<f64>>,
+    zeros: usize,
     pub(in crate::formats::import) remarks: Remarks,
 }
 
@@ -77,11 +80,14 @@ impl Builder {
     /// An edge, unless its weight is 0.
     pub fn link(&mut self, [a, b]: [u32; 2], weight: Option<f64>) -> Result<()> {
         if weight == Some(0.0) {
-            self.remarks.count("pairs with weight 0, which are no edge", 1);
+            self.zeros += 1;
         } else if a == b {
             self.remarks.count("dropped self-loops", 1);
         } else {
-            self.remarks.count("dropped edge weights", usize::from(weight.is_some()));
+            if weight.is_some() {
+                self.weights.resize(self.edges.len(), None);
+                self.weights.push(weight);
+            }
             self.edges.push([a, b]);
         }
         EDGES.admit(self.edges.len())
@@ -147,8 +153,37 @@ impl Builder {
             .for_each(|place| *place = ranks[*place as usize]);
     }
 
-    pub(in crate::formats::import) fn finish(self, format: InputFormat) -> Result<Network> {
-        let Self { users, places, mut labels, edges, mut remarks } = self;
+    fn drop_weaker(&mut self, least: f64) -> Result<()> {
+        let (listed, weighted) = (self.edges.len(), self.weights.iter().flatten().count());
+        if weighted == 0 && listed > 0 {
+            let cause = "no edge has a weight; in an edge list or GraphML, name it with --weight-column";
+            return Err(Error::invalid("min-weight", cause));
+        }
+        let mut weights = self.weights.iter().copied();
+        self.edges.retain(|_| weights.next().flatten().is_none_or(|weight| weight >= least));
+        self.remarks.count("pairs below --min-weight, which are no edge", listed - self.edges.len());
+        if weighted < listed {
+            self.remarks.warn(format!("kept edges that have no weight to compare with {least}: {}", listed - weighted));
+        }
+        if self.zeros > 0 && least < 0.0 {
+            self.remarks.warn(format!("took weight 0 for no edge, although it is above {least}: {}", self.zeros));
+        }
+        Ok(())
+    }
+
+    pub(in crate::formats::import) fn finish(
+        mut self,
+        format: InputFormat,
+        min_weight: Option<f64>,
+    ) -> Result<Network> {
+        let is_binary = format == InputFormat::Matrix && self.weights.iter().all(|&weight| weight == Some(1.0));
+        match min_weight {
+            Some(least) => self.drop_weaker(least)?,
+            None if is_binary => {}
+            None => self.remarks.count("dropped edge weights", self.weights.iter().flatten().count()),
+        }
+        let Self { users, places, mut labels, edges, zeros, mut remarks, .. } = self;
+        remarks.count("pairs with weight 0, which are no edge", zeros);
         crate::error::require(users > 0, "vertices", "at least 1", 0)?;
         let given = edges.len();
         let graph = Graph::from_edges(users, edges)?;
@@ -170,7 +205,8 @@ impl Builder {
             .zip(0..)
             .for_each(|(name, place)| *name = labels.remove(&place).unwrap_or(std::mem::take(name)));
         let telling = names.iter().zip(1..).any(|(name, number)| *name != number.to_string());
-        Ok(Network { format, graph, names: telling.then_some(names), demands: None, utilities: None, remarks })
+        let names = telling.then_some(names);
+        Ok(Network { format, graph, names, demands: None, utilities: None, deployment: Default::default(), remarks })
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) fn readings(table: &Table<'_>, settings: &Import) -> Result<Vec<Readi
     let mut outcomes = Vec::new();
     let candidates = ends::candidates(table, &settings.edge_columns)?;
     for &ends in &candidates {
-        let weight = ends::weight(table, ends, &settings.edge_columns)?;
+        let weight = ends::weight(table, ends, settings)?;
         let [source, target] = ends.places.map(|place| place + 1);
         let flags = if candidates.len() > 1 {
             format!(" --source-column {source} --target-column {target}")
@@ -179,6 +179,11 @@ impl List<'_> {
             return Ok(());
         };
         let weight = self.weight.and_then(|place| weight_in(row.cell(place)));
+        let is_compared = self.settings.min_weight.is_some() && weight.is_none();
+        let unread = self.weight.and_then(|place| row.value(place)).filter(|cell| !cell.starts_with(['{', '#']));
+        if let Some(cell) = unread.filter(|_| is_compared) {
+            return Err(Error::at_line(row.line, format_args!("the weight {} is not a number", excerpt(cell))));
+        }
         let is_zero = |place: usize| amount(row.cell(place)) == Some(0.0);
         let is_guessed = self.settings.edge_columns.weight.is_none() && !self.weight.is_some_and(is_headed);
         if is_guessed && is_zero(last + 1) && (self.weight.is_some() || self.table.width() == last + 2) {
@@ -215,7 +220,10 @@ impl List<'_> {
         let header = self.table.header.as_ref().map(|header| format!(", below the header on line {}", header.line));
         let kind = if declared.sides.is_some() { "a bipartite" } else { "an" };
         let meaning = format!("{kind} edge list in columns {source} and {target}{}{below}", header.unwrap_or_default());
-        Reading::new(graph, InputFormat::EdgeList, &format!("{}{flags}", self.flags), meaning)
+        if let Some(place) = self.weight.filter(|_| self.settings.min_weight.is_some()) {
+            graph.remarks.note(format!("compared column {} with --min-weight", self.table.column_name(place)));
+        }
+        Reading::new(graph, InputFormat::EdgeList, self.settings, &format!("{}{flags}", self.flags), meaning)
     }
 
     /// The first row may be a header that no rule knows, or a count line that does not add up.

@@ -1,6 +1,6 @@
 //! Finds the columns of an edge list: by flag, by name, or by what they hold.
 
-use super::super::EdgeColumns;
+use super::super::{EdgeColumns, Import};
 use crate::formats::table::cell::{
     amount, are_distinct, integer, is_serial, number, simplified, stem_and_number, words,
 };
@@ -226,8 +226,8 @@ fn is_plausible(table: &Table<'_>, places: [usize; 2]) -> bool {
         && table.sample.iter().all(|row| row.cell(places[0]) != row.cell(places[1]))
 }
 
-/// The column in which 0 means no edge.
-pub(super) fn weight(table: &Table<'_>, ends: Ends, columns: &EdgeColumns) -> Result<Option<usize>> {
+/// The column in which 0, or less than `--min-weight`, means no edge.
+pub(super) fn weight(table: &Table<'_>, ends: Ends, settings: &Import) -> Result<Option<usize>> {
     let next = ends.places[0].max(ends.places[1]) + 1;
     let is_weight = |place: &usize| {
         !ends.places.contains(place)
@@ -236,14 +236,28 @@ pub(super) fn weight(table: &Table<'_>, ends: Ends, columns: &EdgeColumns) -> Re
     // A blank heading stands over row numbers.
     let is_headed =
         |header: &Row| !header.cell(next).is_empty() || (next < header.cells.len() && numbers_rows(table, next));
-    Ok(match (columns.weight.as_deref(), &table.header) {
+    Ok(match (settings.edge_columns.weight.as_deref(), &table.header) {
         (Some("none"), _) => None,
         (Some(choice), _) => Some(table.choose("weight", choice)?),
         (None, Some(header)) if is_headed(header) && !is_number(header.cell(next)) => {
-            (0..header.cells.len()).find(is_weight)
+            match (0..header.cells.len()).find(is_weight) {
+                None if settings.min_weight.is_some() => only_amounts(table, ends)?,
+                named => named,
+            }
         }
         (None, _) => (0..table.width()).find(is_weight).or(Some(next)),
     })
+}
+
+/// The one column that `--min-weight` can mean, whatever it is called.
+fn only_amounts(table: &Table<'_>, ends: Ends) -> Result<Option<usize>> {
+    let has_amounts = |&place: &usize| {
+        !ends.places.contains(&place) && !numbers_rows(table, place) && table.column(place).any(is_number)
+    };
+    match (0..table.width()).filter(has_amounts).collect::<Vec<_>>()[..] {
+        [first, second, ..] => Err(table.rivals("weight", [first, second])),
+        ref places => Ok(places.first().copied()),
+    }
 }
 
 /// Whether two names are built alike, as `ap3` and `ap12`, or `a` and `k` are.

@@ -1,10 +1,10 @@
 //! GraphML. A node's `name` or `label`, or yEd's label, becomes the user's name; its id serves otherwise.
 
 use super::Builder;
-use crate::Result;
 use crate::formats::table::cell::amount;
 use crate::formats::table::excerpt;
 use crate::formats::xml::{self, Element, Step, Visitor};
+use crate::{Error, Result};
 use std::collections::{HashMap, HashSet};
 
 /// What the values under a key are. A node takes the first kind of name that it has.
@@ -51,11 +51,17 @@ struct Parser {
     /// Kept to the end, since an edge may come before its nodes.
     edges: Vec<([String; 2], Option<f64>)>,
     graphs: usize,
+    /// The name of the edges' attribute that holds their weight, in lower case.
+    weight: String,
 }
 
-pub fn read(text: &str) -> Result<Builder> {
-    let mut parser = Parser::default();
+pub fn read(text: &str, weight: Option<&str>) -> Result<Builder> {
+    let mut parser = Parser { weight: weight.unwrap_or("weight").to_lowercase(), ..Parser::default() };
     xml::walk(text, &mut parser)?;
+    let has_weights = parser.keys.values().any(|&meaning| meaning == Meaning::Weight);
+    if let Some(name) = weight.filter(|&name| name != "none" && !has_weights) {
+        return Err(Error::invalid("weight-column", format_args!("the edges have no attribute {}", excerpt(name))));
+    }
     let Parser { mut graph, groups, edges, .. } = parser;
     let declared = graph.users();
     let (to_groups, edges): (Vec<_>, Vec<_>) =
@@ -153,7 +159,7 @@ impl Parser {
         {
             ("name", None | Some("node")) => Some(Meaning::Name),
             ("label", None | Some("node")) => Some(Meaning::Label),
-            ("weight", None | Some("edge")) => Some(Meaning::Weight),
+            (name, None | Some("edge")) if name == self.weight => Some(Meaning::Weight),
             _ => None,
         };
         if let Some(meaning) = self.key {

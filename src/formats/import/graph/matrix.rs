@@ -1,6 +1,6 @@
 //! Adjacency matrices, with or without labels. An entry other than 0 is an edge.
 
-use super::super::InputFormat;
+use super::super::{Import, InputFormat};
 use super::{Builder, Evidence, Reading, ends};
 use crate::formats::table::cell::{amount, are_distinct, integer, is_serial};
 use crate::formats::table::{Row, Table, excerpt};
@@ -72,7 +72,7 @@ pub(super) fn evidence(table: &Table<'_>) -> Evidence {
     }
 }
 
-pub(super) fn read(table: &Table<'_>) -> Result<Reading> {
+pub(super) fn read(table: &Table<'_>, settings: &Import) -> Result<Reading> {
     let square = Square::of(table).ok_or_else(|| {
         Error::at_line(table.line(), "an adjacency matrix has as many rows as columns, and no label twice")
     })?;
@@ -112,17 +112,17 @@ pub(super) fn read(table: &Table<'_>) -> Result<Reading> {
             let cell = || excerpt(row.cell(place + usize::from(square.has_left_labels)));
             let entry = entry.ok_or_else(|| Error::at_line(row.line, format_args!("{} is not a number", cell())))?;
             if entry != 0.0 && user != other {
-                graph.link([user, other], (entry != 1.0).then_some(entry))?;
+                graph.link([user, other], Some(entry))?;
                 weights.extend((weights.len() < 2).then_some(entry.to_bits()));
             }
         }
     }
     let pairs = square.size as u64 * (square.size as u64 - 1) / 2;
-    if weights.len() > 1 && graph.distinct_edges() == pairs {
+    if weights.len() > 1 && settings.min_weight.is_none() && graph.distinct_edges() == pairs {
         graph
             .remarks
-            .warn("no entry is 0, so all users are linked; if these are distances, compare them with the range first");
+            .warn("no entry is 0, so all users are linked; give --min-weight for signals, and compare distances with the range first");
     }
     let labelled = if square.top.is_some() || square.has_left_labels { " with labels" } else { "" };
-    Reading::new(graph, InputFormat::Matrix, "", format!("an adjacency matrix{labelled}"))
+    Reading::new(graph, InputFormat::Matrix, settings, "", format!("an adjacency matrix{labelled}"))
 }

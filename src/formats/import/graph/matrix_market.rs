@@ -53,7 +53,12 @@ pub fn read(text: &str) -> Result<Builder> {
             word.parse::<f64>().map_err(|_| Error::at_line(line, format_args!("{} is not a number", excerpt(word))))
         };
         let values: Vec<f64> = words.take(2).map(number).collect::<Result<_>>()?;
-        let weight = values.into_iter().map(f64::abs).reduce(f64::max);
+        let weight = match values[..] {
+            [real, imaginary] => Some(real.hypot(imaginary)),
+            // It stands for its negative across the diagonal too.
+            [value] if skew == 1 => Some(value.abs()),
+            _ => values.first().copied(),
+        };
         if let Some(ends) = ends.filter(|_| !dense || weight != Some(0.0)) {
             graph.link(ends, weight)?;
         }

@@ -30,8 +30,12 @@ struct Reading {
 }
 
 impl Reading {
-    fn new(graph: Builder, format: InputFormat, flags: &str, meaning: String) -> Result<Self> {
-        Ok(Self { network: graph.finish(format)?, flags: format!("--format {format}{flags}"), meaning })
+    fn new(graph: Builder, format: InputFormat, settings: &Import, flags: &str, meaning: String) -> Result<Self> {
+        Ok(Self {
+            network: graph.finish(format, settings.min_weight)?,
+            flags: format!("--format {format}{flags}"),
+            meaning,
+        })
     }
 }
 
@@ -56,8 +60,8 @@ pub(super) fn read_table(source: Source<'_>, format: Option<InputFormat>, settin
     let table =
         Table::find(source, settings.first_row, |header, below| ends::fit(header, below, &settings.edge_columns));
     let mut readings = match format {
-        Some(InputFormat::Matrix) => vec![matrix::read(&table)?],
-        Some(InputFormat::Neighbours) => vec![neighbours::read(&table)?],
+        Some(InputFormat::Matrix) => vec![matrix::read(&table, settings)?],
+        Some(InputFormat::Neighbours) => vec![neighbours::read(&table, settings)?],
         Some(_) => edge_list::readings(&table, settings)?,
         None => evident_readings(&table, settings)?,
     };
@@ -94,12 +98,13 @@ enum Evidence {
 
 /// At least one reading.
 fn evident_readings(table: &Table<'_>, settings: &Import) -> Result<Vec<Reading>> {
-    type Reader = fn(&Table<'_>) -> Result<Reading>;
+    type Reader = fn(&Table<'_>, &Import) -> Result<Reading>;
     let may_be_other = settings.first_row != Some(FirstRow::Counts);
     let others: [(Evidence, Reader); 2] =
         [(matrix::evidence(table), matrix::read), (neighbours::evidence(table), neighbours::read)];
-    let with =
-        |wanted| others.iter().filter(move |other| other.0 == wanted && may_be_other).map(|other| other.1(table));
+    let with = |wanted| {
+        others.iter().filter(move |other| other.0 == wanted && may_be_other).map(|other| other.1(table, settings))
+    };
     if let Some(reading) = with(Evidence::Conclusive).next() {
         return Ok(vec![reading?]);
     }

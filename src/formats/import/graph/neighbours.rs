@@ -1,6 +1,6 @@
 //! Neighbour lists: a node and then its neighbours, as in `a b c`, `a: b, c` or `a,"b;c"`.
 
-use super::super::InputFormat;
+use super::super::{Import, InputFormat};
 use super::{Builder, Evidence, Reading};
 use crate::formats::table::cell::are_distinct;
 use crate::formats::table::{Delimiter, Row, Table};
@@ -81,7 +81,7 @@ pub(super) fn evidence(table: &Table<'_>) -> Evidence {
     }
 }
 
-pub(super) fn read(table: &Table<'_>) -> Result<Reading> {
+pub(super) fn read(table: &Table<'_>, settings: &Import) -> Result<Reading> {
     let rows: Vec<Row> = table.rows().collect::<Result<_>>()?;
     let (lists, mut graph) = (lists(table, &rows), Builder::default());
     for (list, row) in lists.iter().zip(&rows) {
@@ -97,5 +97,5 @@ pub(super) fn read(table: &Table<'_>) -> Result<Reading> {
         }
     }
     graph.sort_numeric_names();
-    Reading::new(graph, InputFormat::Neighbours, "", "neighbour lists".into())
+    Reading::new(graph, InputFormat::Neighbours, settings, "", "neighbour lists".into())
 }

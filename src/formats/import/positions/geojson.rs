@@ -33,8 +33,11 @@ pub(in crate::formats::import) fn read(text: &str, settings: &Import) -> Result<
     let is_mercator = ["3857", "900913", "102100"].iter().any(|code| system.ends_with(code));
     let (mut points, mut is_projected) = (Points::default(), false);
     for feature in features {
-        let place = position(&feature).map(|place| if is_mercator { unprojected(place) } else { place });
-        is_projected |= place.is_ok_and(|[x, y]| x.abs() > 360.0 || y.abs() > 360.0);
+        let mut place = position(&feature);
+        if let Some(level) = place.as_mut().ok().and_then(|place| place.first_chunk_mut()) {
+            *level = if is_mercator { unprojected(*level) } else { *level };
+            is_projected |= level.iter().any(|coordinate| coordinate.abs() > 360.0);
+        }
         let id = feature.id.map(|id| match id {
             Id::String(id) => ("id".into(), id),
             Id::Number(id) => ("id".into(), id.to_string()),
@@ -44,7 +47,10 @@ pub(in crate::formats::import) fn read(text: &str, settings: &Import) -> Result<
             Value::Null => (name, String::new()),
             other => (name, other.to_string()),
         };
-        points.add(place, id.into_iter().chain(feature.properties.into_iter().flatten().map(cell)))?;
+        points.add(
+            place.as_deref().map_err(|shape| *shape),
+            id.into_iter().chain(feature.properties.into_iter().flatten().map(cell)),
+        )?;
     }
     let is_planar = is_projected && !system.is_empty() && !system.ends_with("CRS84") && !system.ends_with("4326");
     let order = if is_planar { PointOrder::Metres } else { PointOrder::LonLat };
@@ -56,14 +62,14 @@ pub(in crate::formats::import) fn read(text: &str, settings: &Import) -> Result<
     Ok(network)
 }
 
-fn position(feature: &Feature) -> Result<[f64; 2], &'static str> {
+fn position(feature: &Feature) -> Result<Vec<f64>, &'static str> {
     let value = &feature.geometry.as_ref().ok_or("null")?.value;
     let point = match value {
         GeometryValue::Point { coordinates } => coordinates,
         GeometryValue::MultiPoint { coordinates } if coordinates.len() == 1 => &coordinates[0],
         other => return Err(other.type_name()),
     };
-    point.as_slice().first_chunk().copied().ok_or("null")
+    Ok(point.as_slice().to_vec())
 }
 
 fn unprojected([x, y]: [f64; 2]) -> [f64; 2] {

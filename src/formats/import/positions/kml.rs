@@ -8,7 +8,7 @@ use crate::formats::xml::{self, Element, Step, Visitor};
 
 #[derive(Default)]
 struct Placemark {
-    points: Vec<[f64; 2]>,
+    points: Vec<Vec<f64>>,
     /// A shape other than a point.
     shape: Option<String>,
     properties: Vec<(String, String)>,
@@ -57,17 +57,14 @@ impl Visitor for Parser {
             ("Data", "value") | (_, "SimpleData") => placemark.properties.push((self.property.clone(), text)),
             ("Point", "coordinates") if !text.trim().is_empty() => {
                 let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
-                let point = numbers
-                    .ok()
-                    .filter(|numbers| numbers.len() <= 3)
-                    .and_then(|numbers| numbers.first_chunk().copied());
+                let point = numbers.ok().filter(|numbers| (2..=3).contains(&numbers.len()));
                 placemark
                     .points
                     .push(point.ok_or_else(|| format!("{} is not `longitude,latitude`", excerpt(text.trim())))?);
             }
             (_, "Placemark") => {
-                let geometry = match placemark.points[..] {
-                    [point] => Ok(point),
+                let geometry = match &placemark.points[..] {
+                    [point] => Ok(&point[..]),
                     [] => Err(placemark.shape.as_deref().unwrap_or("null")),
                     _ => Err("MultiGeometry"),
                 };

@@ -1,5 +1,6 @@
 //! Positions: one user a row. GeoJSON and KML are turned into such rows first.
 
+mod attributes;
 mod columns;
 mod doubts;
 pub mod geojson;
@@ -8,6 +9,7 @@ mod notation;
 mod numbers;
 mod properties;
 mod site;
+mod unused;
 mod users;
 
 pub(super) use columns::is_name_header;
@@ -40,10 +42,11 @@ pub(super) fn read(source: Source<'_>, settings: &Import) -> Result<Network> {
 fn read_table(table: &Table<'_>, settings: &Import) -> Result<Network> {
     let mut remarks = Remarks::default();
     let mut sites = site::candidates(table, &settings.columns, &mut remarks)?;
-    let range = settings.range.ok_or_else(|| {
-        Error::invalid("range", "these are positions; give the interference range with --range METRES")
-    })?;
-    let read = |site: &Site| users::read(table, site, range, settings);
+    if settings.range.is_none() && settings.columns.range.is_none() {
+        let cause = "these are positions; give the interference range with --range METRES, or with --range-column";
+        return Err(Error::invalid("range", cause));
+    }
+    let read = |site: &Site| users::read(table, site, settings);
     let (mut readings, errors): (Vec<_>, Vec<_>) =
         sites.iter().map(|site| (site.clone(), read(site))).partition(|(_, network)| network.is_ok());
     if let Some((_, error)) = errors.into_iter().next().filter(|(site, _)| readings.is_empty() || *site == sites[0]) {

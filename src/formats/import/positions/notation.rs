@@ -45,6 +45,8 @@ pub(super) fn angle(cell: &str) -> Option<Angle> {
 #[derive(Clone, Copy)]
 pub(super) struct Point {
     pub values: [f64; 2],
+    /// The third coordinate.
+    pub height: Option<f64>,
     /// Their order as degrees, if the notation tells it.
     pub order: Option<PointOrder>,
 }
@@ -70,23 +72,27 @@ pub(super) fn point(cell: &str) -> Option<Point> {
     {
         return None;
     }
-    let [first, second] = halves(inside.trim())?;
+    let ([first, second], third) = coordinates(inside.trim(), is_geometry)?;
+    // In WKT's `POINT M`, the third number is a measure.
+    let height = third.filter(|_| !lead.trim_end().ends_with('m') || lead.trim_end().ends_with("zm"));
     let order = match [first.axis, second.axis] {
         [Some(0), Some(1)] => Some(PointOrder::LatLon),
         [Some(1), Some(0)] => Some(PointOrder::LonLat),
         [None, None] => is_geometry.then_some(PointOrder::LonLat),
         _ => return None,
     };
-    Some(Point { values: [first.degrees, second.degrees], order })
+    Some(Point { values: [first.degrees, second.degrees], height, order })
 }
 
-/// The two angles in `text`, which a height may follow.
-fn halves(text: &str) -> Option<[Angle; 2]> {
+/// The two angles in `text`, and a number that follows. Outside a geometry, `48 6 30` is one angle.
+fn coordinates(text: &str, is_geometry: bool) -> Option<([Angle; 2], Option<f64>)> {
     let parted = |parts: Vec<&str>| match parts[..] {
-        [first, second] => Some([angle(first.trim())?, angle(second.trim())?]),
-        [first, second, ref rest @ ..] if rest.len() <= 2 && text.contains('.') || rest == ["0"] => {
+        [first, second] => Some(([angle(first.trim())?, angle(second.trim())?], None)),
+        [first, second, ref rest @ ..] if rest.len() <= 2 && (is_geometry || text.contains('.')) || rest == ["0"] => {
             let plain = |part: &str| number(part.trim()).map(|degrees| Angle { degrees, axis: None });
-            rest.iter().all(|part| plain(part).is_some()).then_some([plain(first)?, plain(second)?])
+            rest.iter()
+                .all(|part| plain(part).is_some())
+                .then_some(([plain(first)?, plain(second)?], number(rest[0].trim())))
         }
         _ => None,
     };

@@ -18,13 +18,18 @@ pub(super) struct Points {
 }
 
 impl Points {
-    /// `geometry` is x and y, or else the name of the shape that stands there; `null` for none.
+    /// `geometry` is x, y and perhaps a height, or else the name of the shape that stands there; `null` for none.
     pub fn add(
         &mut self,
-        geometry: Result<[f64; 2], &str>,
+        geometry: Result<&[f64], &str>,
         properties: impl Iterator<Item = (String, String)>,
     ) -> Result<()> {
-        let mut cells = vec![geometry.map_or_else(String::from, |[x, y]| format!("POINT ({x} {y})"))];
+        let mut cells = vec![match geometry {
+            Ok([x, y]) => format!("POINT ({x} {y})"),
+            Ok([x, y, z, ..]) => format!("POINT Z ({x} {y} {z})"),
+            Ok(_) => String::new(),
+            Err(shape) => shape.into(),
+        }];
         for (name, value) in properties {
             let next = 1 + self.places.len();
             let place = *self.places.entry(name).or_insert(next);

@@ -2,15 +2,17 @@
 
 use super::super::remarks::{Occurrences, Remarks};
 use super::super::{Import, InputFormat, Network, PointOrder};
-use super::columns::{ADDRESS, DEMAND, NAME, PRIORITY};
+use super::attributes::{Attributes, Values};
+use super::columns::{ADDRESS, NAME};
 use super::notation::{angle, is_no_point, point};
 use super::numbers::{Cell, Evidence};
 use super::site::{DEGREES, Site};
+use super::unused::Unused;
 use crate::error::require;
 use crate::formats::table::cell::simplified;
 use crate::formats::table::{Delimiter, Row, Table, excerpt, is_number};
-use crate::game::limits::{LARGEST_COORDINATE, LARGEST_UTILITY, USERS};
-use crate::game::{Graph, Layout, Utility};
+use crate::game::limits::{LARGEST_COORDINATE, USERS};
+use crate::game::{Graph, Layout};
 use crate::{Error, Result};
 use std::collections::HashSet;
 
@@ -23,11 +25,7 @@ const FAR_FROM_ORIGIN: f64 = 1e5;
 struct Reader<'a> {
     table: &'a Table<'a>,
     site: &'a Site,
-    /// The names of all columns; their numbers stand in for a missing header.
-    header: Row,
-    name: Option<usize>,
-    demand: Option<usize>,
-    priority: Option<usize>,
+    attributes: Attributes<'a>,
     mark: char,
 }
 
@@ -35,9 +33,7 @@ struct Reader<'a> {
 #[derive(Default)]
 struct Users {
     points: Vec<[f64; 2]>,
-    names: Vec<String>,
-    demands: Vec<f64>,
-    utilities: Vec<Utility>,
+    values: Values,
     unplaced: Occurrences,
     at_zero: Occurrences,
     repeated: Occurrences,
@@ -45,12 +41,16 @@ struct Users {
     remarks: Remarks,
 }
 
-pub(super) fn read(table: &Table<'_>, site: &Site, range: f64, settings: &Import) -> Result<Network> {
+pub(super) fn read(table: &Table<'_>, site: &Site, settings: &Import) -> Result<Network> {
     let reader = Reader::new(table, site, settings)?;
-    let Users { points, names, demands, utilities, unplaced, at_zero, repeated, commented, mut remarks } =
-        reader.users(settings)?;
+    let mut unused = Unused::new(&reader.attributes, site);
+    let Users { points, values, unplaced, at_zero, repeated, commented, mut remarks } =
+        reader.users(settings, &mut unused)?;
     if points.is_empty() {
         return Err(Error::at_line(table.line(), "there is no row with a position below the header"));
+    }
+    if values.users == 0 {
+        return Err(Error::invalid("fixed-column", "every row is fixed, which leaves no user"));
     }
     remarks.note(reader.describe());
     remarks.count("skipped rows above the table", table.titles);
@@ -69,39 +69,33 @@ pub(super) fn read(table: &Table<'_>, site: &Site, range: f64, settings: &Import
             _ => {}
         }
     }
+    let Values { names, ranges, heights, deployment, demands, utilities, .. } = values;
+    let (attributes, range) = (&reader.attributes, settings.range.unwrap_or(0.0));
+    unused.report(attributes, settings.range, &mut remarks);
     let layout = if site.is_on_globe() { Layout::globe(points, range) } else { Layout::plane(points, range) };
+    let layout = attributes.range.and(Some(ranges)).into_iter().try_fold(layout?, Layout::with_ranges)?;
+    let layout = attributes.height.and(Some(heights)).into_iter().try_fold(layout, Layout::with_heights)?;
     Ok(Network {
         format: InputFormat::Table,
-        graph: Graph::from_layout(layout?)?,
-        names: reader.name.and(Some(names)),
-        demands: reader.demand.and(Some(demands)),
-        utilities: reader.priority.and(Some(utilities)),
+        graph: Graph::from_layout(layout)?,
+        names: attributes.name.and(Some(names)),
+        demands: attributes.demand.and(Some(demands)),
+        utilities: attributes.priority.and(Some(utilities)),
+        deployment,
         remarks,
     })
 }
 
 impl<'a> Reader<'a> {
-    fn new(table: &'a Table<'a>, site: &'a Site, settings: &Import) -> Result<Self> {
-        let numbers = || Row::new(0, (1..=table.names().cells.len()).map(|number| number.to_string()).collect());
-        let (header, choices) = (table.header.clone().unwrap_or_else(numbers), &settings.columns);
-        let demand = DEMAND.find(table, &choices.demand)?.filter(|_| !settings.rates.is_empty());
-        let like_demand = header.cells.iter().find(|name| simplified(name).starts_with("demand"));
-        if let Some(name) = like_demand.filter(|_| demand.is_none() && !settings.rates.is_empty()) {
-            let advice = "choose it with --demand-column and give --rates in its unit, or rename it";
-            return Err(Error::at_line(
-                header.line,
-                format_args!("{} may hold demands in another unit; {advice}", excerpt(name)),
-            ));
-        }
-        let (name, priority) = (NAME.find(table, &choices.name)?, PRIORITY.find(table, &choices.priority)?);
-        let reader = Self { table, site, header, name, demand, priority, mark: '.' };
-        let mark = choices.decimal.map_or_else(|| reader.decimal_mark(), Ok)?;
+    fn new(table: &'a Table<'a>, site: &'a Site, settings: &'a Import) -> Result<Self> {
+        let reader = Self { table, site, attributes: Attributes::find(table, site, settings)?, mark: '.' };
+        let mark = settings.columns.decimal.map_or_else(|| reader.decimal_mark(), Ok)?;
         require(mark == '.' || mark == ',', "decimal", "`.` or `,`", mark)?;
         Ok(Self { mark, ..reader })
     }
 
     fn cell<'r>(&'r self, row: &'r Row, place: usize) -> Cell<'r> {
-        Cell { text: row.cell(place), line: row.line, column: self.header.cell(place) }
+        self.attributes.cell(row, place)
     }
 
     fn decimal_mark(&self) -> Result<char> {
@@ -109,7 +103,7 @@ impl<'a> Reader<'a> {
         let coordinates = self.site.places().into_iter().filter(|_| !matches!(self.site, Site::Cell(..)));
         let places: Vec<_> = coordinates
             .map(|place| (place, self.site.is_on_globe()))
-            .chain(self.demand.map(|place| (place, false)))
+            .chain(self.attributes.measures().map(|place| (place, false)))
             .collect();
         for row in self.table.rows_and_comments() {
             let row = row?;
@@ -122,7 +116,7 @@ impl<'a> Reader<'a> {
         evidence.mark(self.table.delimiter == Delimiter::Mark(';'))
     }
 
-    fn users(&self, settings: &Import) -> Result<Users> {
+    fn users(&self, settings: &Import, unused: &mut Unused) -> Result<Users> {
         let (mut users, mut seen) = (Users::default(), HashSet::new());
         let (identity, footer) = (self.identity(), self.footer());
         let mut body = self.table.rows_and_comments().peekable();
@@ -159,23 +153,30 @@ impl<'a> Reader<'a> {
                 users.repeated.add(row.line);
             }
             if !(is_repeat && settings.drop_repeats) {
-                self.add(&row, position, settings, &mut users)?;
+                unused.watch(&row);
+                self.add(&row, position, &mut users)?;
             }
         }
         Ok(users)
     }
 
-    /// What makes two rows one user: a radio's address, or else the position and all names and ids.
+    /// What makes two rows one user: a radio's address, or else the position, the channel, and all names and ids.
     fn identity(&self) -> impl Fn(&Row, [f64; 2]) -> ([u64; 2], String) {
-        let address = ADDRESS.usual(&self.header).first().copied();
-        let columns = 0..self.header.cells.len();
+        let address = ADDRESS.usual(&self.attributes.header).first().copied();
+        let columns = 0..self.attributes.header.cells.len();
         let is_id = |name: &str| NAME.has_name(name) && !name.is_empty();
-        let mut telling: Vec<usize> =
-            columns.clone().filter(|&place| is_id(self.header.cell(place))).chain(self.name).collect();
+        let mut telling: Vec<usize> = columns
+            .clone()
+            .filter(|&place| is_id(self.attributes.header.cell(place)))
+            .chain(self.attributes.name)
+            .collect();
         if telling.is_empty() {
             let is_position = |place| self.site.places().contains(&place);
-            telling = columns.filter(|&place| !self.header.cell(place).is_empty() && !is_position(place)).collect();
+            telling = columns
+                .filter(|&place| !self.attributes.header.cell(place).is_empty() && !is_position(place))
+                .collect();
         }
+        telling.extend([self.attributes.height, self.attributes.current, self.attributes.fixed].into_iter().flatten());
         move |row, position| match address.and_then(|place| row.value(place)) {
             Some(address) => ([u64::MAX; 2], address.to_lowercase()),
             None => (position.map(f64::to_bits), telling.iter().flat_map(|&place| [row.cell(place), "\n"]).collect()),
@@ -188,7 +189,7 @@ impl<'a> Reader<'a> {
             let text = row.cell(0);
             let has_lead = |lead: &&str| text.get(..lead.len()).is_some_and(|own| own.eq_ignore_ascii_case(lead));
             row.filled().len() == 1
-                && self.header.filled().len() > 1
+                && self.attributes.header.filled().len() > 1
                 && (FOOTNOTE_LEADS.iter().any(has_lead) || text.split_whitespace().count() >= FOOTNOTE_WORDS)
         };
         let rows = self.table.rows().map_while(Result::ok);
@@ -197,8 +198,9 @@ impl<'a> Reader<'a> {
 
     /// A row with a cell too many or, between blanks, too few has its cells under the wrong names.
     fn check_width(&self, row: &Row) -> Result<()> {
-        let (cells, columns) = (row.filled().len(), self.header.filled().len());
-        if cells > self.header.cells.len() || (self.table.delimiter == Delimiter::Blanks && cells != columns) {
+        let (cells, columns) = (row.filled().len(), self.attributes.header.filled().len());
+        if cells > self.attributes.header.cells.len() || (self.table.delimiter == Delimiter::Blanks && cells != columns)
+        {
             let advice = "put quotes around any cell that holds the delimiter, or remove the row";
             return Err(Error::at_line(row.line, format_args!("{cells} cells under {columns} columns; {advice}")));
         }
@@ -257,55 +259,22 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn add(&self, row: &Row, position: [f64; 2], settings: &Import, users: &mut Users) -> Result<()> {
+    fn add(&self, row: &Row, position: [f64; 2], users: &mut Users) -> Result<()> {
         users.points.push(position);
         USERS.admit(users.points.len())?;
         if row.marked && row.cell(0)[1..].starts_with(' ') {
             users.commented.add(row.line);
         }
-        if let Some(place) = self.name {
-            let name = row.value(place).map_or_else(|| format!("user {}", users.points.len()), String::from);
-            users.names.push(name);
-        }
-        let given = |place: usize| row.value(place).map(|_| self.cell(row, place));
-        if let Some(place) = self.demand {
-            let missing =
-                || self.cell(row, place).error("the demand is missing; fill it in, or give --demand for such rows");
-            users
-                .demands
-                .push(given(place).map_or(settings.demand.ok_or_else(missing), |cell| demand(&cell, self.mark))?);
-            users.remarks.count("rows without a demand, given --demand", given(place).is_none().into());
-        }
-        if let Some(place) = self.priority {
-            users.utilities.push(given(place).map_or(Ok(Utility::default()), |cell| utility(&cell, self.mark))?);
-            users.remarks.count("rows without a priority, taken as 1", given(place).is_none().into());
-        }
-        Ok(())
+        self.attributes.read(row, self.mark, &mut users.values, &mut users.remarks)
     }
 
     fn describe(&self) -> String {
-        let roles = [("name", self.name), ("demand", self.demand), ("priority", self.priority)];
-        let used = roles
-            .into_iter()
-            .filter_map(|(role, place)| Some(format!(", {} as {role}", self.table.column_name(place?))));
+        let used =
+            self.attributes.roles().map(|(role, place)| format!(", {} as {role}", self.table.column_name(place)));
         format!("read the columns {}{}", self.site.describe(self.table), used.collect::<String>())
     }
 }
 
 fn is_comment(row: &Row) -> bool {
     row.marked && (row.cell(0).len() == 1 || row.cell(0)[1..].starts_with([' ', '#']) || row.filled().len() == 1)
-}
-
-fn demand(cell: &Cell<'_>, mark: char) -> Result<f64> {
-    Some(cell.number(mark)?)
-        .filter(|&demand| demand >= 0.0)
-        .ok_or_else(|| cell.error(format_args!("a demand cannot be {}", cell.text)))
-}
-
-fn utility(cell: &Cell<'_>, mark: char) -> Result<Utility> {
-    let is_priority = |priority: &f64| priority.fract() == 0.0 && (1.0..=LARGEST_UTILITY as f64).contains(priority);
-    let priority = cell.number(mark).ok().filter(is_priority).ok_or_else(|| {
-        cell.error(format_args!("a priority is a whole number from 1 to {LARGEST_UTILITY}, not {}", excerpt(cell.text)))
-    })?;
-    Ok(Utility { satisfied: priority as i64, ..Utility::default() })
 }

@@ -1,0 +1,191 @@
+//! What a row of positions says beside its position: name, demand, priority, channel, range and height.
+
+use super::super::Import;
+use super::super::channels::Channels;
+use super::super::deployment::Deployment;
+use super::super::remarks::Remarks;
+use super::columns::{DEMAND, NAME, PRIORITY};
+use super::notation::point;
+use super::numbers::Cell;
+use super::site::Site;
+use crate::formats::table::cell::{number, simplified};
+use crate::formats::table::{Row, Table, excerpt};
+use crate::game::limits::{LARGEST_COORDINATE, LARGEST_UTILITY};
+use crate::game::{DORMANT, Strategy, Utility};
+use crate::{Error, Result};
+
+/// The columns that are read.
+pub(super) struct Attributes<'a> {
+    pub table: &'a Table<'a>,
+    settings: &'a Import,
+    channels: Channels<'a>,
+    /// The names of all columns; their numbers stand in for a missing header.
+    pub header: Row,
+    pub name: Option<usize>,
+    pub demand: Option<usize>,
+    pub priority: Option<usize>,
+    pub current: Option<usize>,
+    pub fixed: Option<usize>,
+    pub range: Option<usize>,
+    pub height: Option<usize>,
+    /// Whether the heights are the third coordinates of the points.
+    pub has_height_in_point: bool,
+}
+
+/// What the rows so far have said. A list stays empty without its column.
+#[derive(Default)]
+pub(super) struct Values {
+    pub users: usize,
+    /// Empty for a fixed row that has none.
+    pub names: Vec<String>,
+    pub ranges: Vec<f64>,
+    pub heights: Vec<f64>,
+    pub deployment: Deployment,
+    /// For the users alone, as are the utilities.
+    pub demands: Vec<f64>,
+    pub utilities: Vec<Utility>,
+}
+
+impl<'a> Attributes<'a> {
+    pub fn find(table: &'a Table<'a>, site: &Site, settings: &'a Import) -> Result<Self> {
+        let numbers = || Row::new(0, (1..=table.names().cells.len()).map(|number| number.to_string()).collect());
+        let (header, choices) = (table.header.clone().unwrap_or_else(numbers), &settings.columns);
+        let demand = DEMAND.find(table, &choices.demand)?.filter(|_| !settings.rates.is_empty());
+        let like_demand = header.cells.iter().find(|name| simplified(name).starts_with("demand"));
+        if let Some(name) = like_demand.filter(|_| demand.is_none() && !settings.rates.is_empty()) {
+            let advice = "choose it with --demand-column and give --rates in its unit, or rename it";
+            return Err(Error::at_line(
+                header.line,
+                format_args!("{} may hold demands in another unit; {advice}", excerpt(name)),
+            ));
+        }
+        let chosen = |flag, choice: &Option<String>| choice.as_ref().map(|name| table.choose(flag, name)).transpose();
+        let height = chosen("z", &choices.z)?;
+        Ok(Self {
+            table,
+            settings,
+            channels: Channels::new(settings)?,
+            header,
+            name: NAME.find(table, &choices.name)?,
+            demand,
+            priority: PRIORITY.find(table, &choices.priority)?,
+            current: chosen("current", &choices.current)?,
+            fixed: chosen("fixed", &choices.fixed)?,
+            range: chosen("range", &choices.range)?,
+            height,
+            has_height_in_point: matches!(*site, Site::Cell(place, ..) if height == Some(place)),
+        })
+    }
+
+    /// The columns in use, with what they are taken for.
+    pub fn roles(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        let roles = [
+            ("name", self.name),
+            ("demand", self.demand),
+            ("priority", self.priority),
+            ("current channel", self.current),
+            ("fixed", self.fixed),
+            ("range", self.range),
+            ("height", self.height),
+        ];
+        roles.into_iter().filter_map(|(role, place)| Some((role, place?)))
+    }
+
+    /// The columns whose numbers may have decimals.
+    pub fn measures(&self) -> impl Iterator<Item = usize> {
+        [self.demand, self.range, self.height.filter(|_| !self.has_height_in_point)].into_iter().flatten()
+    }
+
+    pub fn cell<'r>(&'r self, row: &'r Row, place: usize) -> Cell<'r> {
+        Cell { text: row.cell(place), line: row.line, column: self.header.cell(place) }
+    }
+
+    pub fn read(&self, row: &Row, mark: char, values: &mut Values, remarks: &mut Remarks) -> Result<()> {
+        let is_fixed = self.fixed.map_or(Ok(false), |place| self.is_fixed(row, place))?;
+        values.users += usize::from(!is_fixed);
+        values.deployment.is_fixed.push(is_fixed);
+        values.deployment.source_rows.push(self.table.row_number(row).max(1));
+        remarks.count("fixed transmitters, which are no users", is_fixed.into());
+        if let Some(place) = self.name {
+            let unnamed = || if is_fixed { String::new() } else { format!("user {}", values.users) };
+            values.names.push(row.value(place).map_or_else(unnamed, String::from));
+        }
+        if let Some(place) = self.current {
+            let channel = self.channel(row, place, is_fixed)?;
+            remarks.count("users without a current channel, taken as dormant", (channel == DORMANT).into());
+            values.deployment.current.push(channel);
+        }
+        if let Some(place) = self.range {
+            values.ranges.push(self.amount(row, place, mark, ("range", self.settings.range))?);
+            remarks.count("rows without a range, given --range", row.value(place).is_none().into());
+        }
+        if let Some(place) = self.height {
+            values.heights.push(self.height(row, place, mark)?);
+        }
+        if let Some(place) = self.demand.filter(|_| !is_fixed) {
+            values.demands.push(self.amount(row, place, mark, ("demand", self.settings.demand))?);
+            remarks.count("rows without a demand, given --demand", row.value(place).is_none().into());
+        }
+        if let Some(place) = self.priority.filter(|_| !is_fixed) {
+            let given = row.value(place).map(|_| utility(&self.cell(row, place), mark));
+            remarks.count("rows without a priority, taken as 1", given.is_none().into());
+            values.utilities.push(given.transpose()?.unwrap_or_default());
+        }
+        Ok(())
+    }
+
+    fn is_fixed(&self, row: &Row, place: usize) -> Result<bool> {
+        let text = row.value(place).unwrap_or("no");
+        match (text.to_lowercase().as_str(), number(text)) {
+            ("yes" | "y" | "true", _) | (_, Some(1.0)) => Ok(true),
+            ("no" | "n" | "false", _) | (_, Some(0.0)) => Ok(false),
+            _ => Err(self.cell(row, place).error(format_args!(
+                "{} is neither yes nor no; write yes, true or 1 for a fixed row, and no, false, 0 or nothing for a user",
+                excerpt(text)
+            ))),
+        }
+    }
+
+    fn channel(&self, row: &Row, place: usize, is_fixed: bool) -> Result<Strategy> {
+        let cell = self.cell(row, place);
+        match self.channels.find(cell.text).or(row.value(place).is_none().then_some(DORMANT)) {
+            Some(DORMANT) if is_fixed => {
+                Err(cell.error("a fixed row needs its channel; fill it in, or remove the row"))
+            }
+            Some(channel) => Ok(channel),
+            None => Err(cell.error(self.channels.refusal(cell.text))),
+        }
+    }
+
+    /// A number of at least 0, for which the flag called `what` may fill in.
+    fn amount(&self, row: &Row, place: usize, mark: char, (what, flag): (&str, Option<f64>)) -> Result<f64> {
+        let cell = self.cell(row, place);
+        if row.value(place).is_none() {
+            let missing = format_args!("the {what} is missing; fill it in, or give --{what} for such rows");
+            return flag.ok_or_else(|| cell.error(missing));
+        }
+        Some(cell.number(mark)?)
+            .filter(|&amount| amount >= 0.0)
+            .ok_or_else(|| cell.error(format_args!("a {what} cannot be {}", cell.text)))
+    }
+
+    fn height(&self, row: &Row, place: usize, mark: char) -> Result<f64> {
+        let cell = self.cell(row, place);
+        let height = match self.has_height_in_point {
+            true => point(cell.text).and_then(|point| point.height),
+            false => row.value(place).map(|_| cell.number(mark)).transpose()?,
+        };
+        match height.ok_or_else(|| cell.error("the height is missing; fill it in, or leave out --z-column"))? {
+            height if height.abs() <= LARGEST_COORDINATE => Ok(height),
+            height => Err(cell.error(format_args!("a height cannot be {height:e}"))),
+        }
+    }
+}
+
+fn utility(cell: &Cell<'_>, mark: char) -> Result<Utility> {
+    let is_priority = |priority: &f64| priority.fract() == 0.0 && (1.0..=LARGEST_UTILITY as f64).contains(priority);
+    let priority = cell.number(mark).ok().filter(is_priority).ok_or_else(|| {
+        cell.error(format_args!("a priority is a whole number from 1 to {LARGEST_UTILITY}, not {}", excerpt(cell.text)))
+    })?;
+    Ok(Utility { satisfied: priority as i64, ..Utility::default() })
+}
