@@ -112,8 +112,8 @@ pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     let mut books = Books::new(game, &plan, control);
     Objective::ALL.iter().for_each(|&objective| books.want(objective, extreme(objective.sign()), &budget));
     books.improve(&Options::default(), &budget);
-    let mut answer =
-        |objective| Answer::from_books(game, &mut books, objective, Method::Auto).map(|answer| answer.told(control));
+    let answer =
+        |objective| Answer::from_books(game, &books, objective, Method::Auto).map(|answer| answer.told(control));
     summarise(
         answer(Objective::Optimum)?,
         answer(Objective::BestNash)?,

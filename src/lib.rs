@@ -43,6 +43,7 @@ mod techniques;
 pub mod exact;
 
 pub mod gap;
+pub mod replan;
 pub mod solve;
 
 pub mod experiment;

@@ -105,7 +105,7 @@ pub fn theorems(game: &Game) -> Theorems {
 
 /// A profile that a theorem proves optimal for `objective`, if one applies.
 pub(crate) fn closed_form(game: &Game, objective: Objective) -> Option<Vec<Strategy>> {
-    if !game.graph().is_complete() {
+    if !game.graph().is_complete() || game.homes().is_some() {
         return None;
     }
     let applicable = theorems(game).applicable;

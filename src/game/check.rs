@@ -75,6 +75,14 @@ fn channel_totals(game: &Game, profile: &[Strategy]) -> Vec<u32> {
     totals
 }
 
+/// Refuses anything but a share from 0 to 1 for each user of `game`.
+pub(crate) fn validate_shares(game: &Game, served: &[f64]) -> Result<()> {
+    super::require_one_per_user("served", served.len(), game.users())?;
+    served.iter().zip(1..).try_for_each(|(share, user)| {
+        crate::error::require((0.0..=1.0).contains(share), format_args!("served, user {user}"), "from 0 to 1", share)
+    })
+}
+
 /// Refuses a profile that does not belong to `game`.
 pub(crate) fn validate(game: &Game, profile: &[Strategy]) -> Result<()> {
     if profile.len() != game.users() {

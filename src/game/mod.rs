@@ -5,6 +5,7 @@
 
 mod check;
 mod deployment;
+mod gains;
 mod graph;
 mod layout;
 pub(crate) mod limits;
@@ -13,9 +14,10 @@ mod lists;
 mod radio;
 mod subgame;
 
-pub(crate) use check::validate;
 pub use check::{Verdict, check, congestion};
+pub(crate) use check::{validate, validate_shares};
 pub use deployment::FixedTransmitter;
+pub(crate) use gains::{Homes, greatest_common_divisor};
 pub use graph::Graph;
 pub use layout::Layout;
 pub use radio::{Radio, shannon_rate};
@@ -92,6 +94,7 @@ pub struct Game {
     names: Option<Vec<String>>,
     radio: Option<Radio>,
     deployment: Deployment,
+    homes: Option<Box<Homes>>,
 }
 
 impl Game {
@@ -101,7 +104,15 @@ impl Game {
         require_one_per_user("graph", graph.users(), thresholds.nrows())?;
         let thresholds =
             if thresholds.is_standard_layout() { thresholds } else { thresholds.as_standard_layout().into_owned() };
-        Ok(Self { thresholds, graph, utilities: None, names: None, radio: None, deployment: Deployment::default() })
+        Ok(Self {
+            thresholds,
+            graph,
+            utilities: None,
+            names: None,
+            radio: None,
+            deployment: Deployment::default(),
+            homes: None,
+        })
     }
 
     /// [`Game::new`] from plain rows.
@@ -216,38 +227,6 @@ impl Game {
         self.thresholds(user).iter().any(|&threshold| threshold > 0)
     }
 
-    /// What `user` adds to the welfare by being satisfied, not dormant. Solvers count in gains.
-    #[inline]
-    pub(crate) fn gain(&self, user: usize) -> i64 {
-        let utility = self.utility(user);
-        utility.satisfied - utility.dormant
-    }
-
-    /// Whether satisfying one user is worth as much as satisfying any other.
-    pub(crate) fn has_equal_gains(&self) -> bool {
-        (1..self.users()).all(|user| self.gain(user) == self.gain(0))
-    }
-
-    /// The greatest common divisor of all gains.
-    pub(crate) fn gain_step(&self) -> i64 {
-        (0..self.users()).map(|user| self.gain(user)).fold(0, |mut a, mut b| {
-            while b != 0 {
-                (a, b) = (b, a % b);
-            }
-            a
-        })
-    }
-
-    /// The total gain of a profile in which nobody suffers.
-    pub(crate) fn gain_of(&self, profile: &[Strategy]) -> i64 {
-        (0..self.users()).filter(|&user| profile[user] != DORMANT).map(|user| self.gain(user)).sum()
-    }
-
-    /// The total gain if everyone who can be satisfied were.
-    pub(crate) fn gain_ceiling(&self) -> i64 {
-        (0..self.users()).filter(|&user| self.can_be_satisfied(user)).map(|user| self.gain(user)).sum()
-    }
-
     /// The welfare when everyone is dormant.
     pub(crate) fn base_welfare(&self) -> i64 {
         self.utilities.iter().flatten().map(|utility| utility.dormant).sum()
@@ -265,10 +244,10 @@ impl Game {
 
     /// The channels, grouped so that those of a kind can trade their users.
     pub(crate) fn channel_kinds(&self) -> Vec<Vec<usize>> {
-        group_equal(
-            (0..self.channels())
-                .map(|channel| (0..self.users()).map(|user| self.capacity(user, channel)).collect::<Vec<_>>()),
-        )
+        let column = |channel| -> Vec<_> {
+            (0..self.users()).map(|user| (self.capacity(user, channel), self.home(user) == Some(channel))).collect()
+        };
+        group_equal((0..self.channels()).map(column))
     }
 
     /// The same users and graph with a single channel.
@@ -288,6 +267,7 @@ impl Game {
             names: None,
             radio: None,
             deployment: Deployment::default(),
+            homes: self.homes().map(|homes| homes.of_members(members).into()),
         }
     }
 }

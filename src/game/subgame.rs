@@ -4,6 +4,7 @@ use super::{Game, Strategy, gather, scatter};
 use rayon::prelude::*;
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub(crate) struct Subgame {
     /// Its users in the whole game.
     pub members: Vec<usize>,

@@ -1,14 +1,12 @@
 //! A ledger for each component of a game, and their sums.
 
+use super::bracket::Bracket;
 use super::ledger::Ledger;
 use super::policy::{Goal, Plan};
-use super::statistics::Statistics;
+use super::statistics::{FIRST_STEP, Statistics};
 use crate::control::{Budget, Control, Progress};
 use crate::game::{DORMANT, Game, Objective, Strategy, Subgame, scatter};
 use rayon::prelude::*;
-
-/// What has moved an interval before any technique has.
-const FIRST_STEP: &str = "greedy";
 
 /// What the portfolio made of one objective. Nobody has checked it yet.
 pub(crate) struct Outcome {
@@ -28,22 +26,38 @@ pub(crate) struct Books<'a> {
     pub(super) ledgers: Vec<Ledger>,
     /// Per objective that is wanted: the gain and the bound of each ledger at the last report, and their sums.
     pub(super) reported: Vec<(Objective, Vec<[i64; 2]>, [i64; 2])>,
+    pub(super) gauge: Option<Gauge<'a>>,
+}
+
+/// How progress is told where gains are no welfare.
+pub(super) struct Gauge<'a> {
+    pub name: &'static str,
+    /// The value and the bound of the ledger at this place.
+    pub read: &'a (dyn Fn(usize, &Bracket) -> [i64; 2] + Sync),
+    /// What to tell of their sum.
+    pub tell: &'a (dyn Fn(i64) -> i64 + Sync),
+}
+
+/// The components of the users who are `kept`, with neighbours close in number.
+pub(super) fn components(whole: &Game, kept: impl Fn(usize) -> bool) -> Vec<Subgame> {
+    let ranks = whole.graph().layout().map(|_| {
+        let mut ranks = vec![0; whole.users()];
+        scatter(&(0..whole.users()).collect::<Vec<_>>(), &whole.graph().local_order(), &mut ranks);
+        ranks
+    });
+    // A user whom no channel satisfies is dormant in every profile that counts, and blocked by nobody.
+    Subgame::components(whole, |user| whole.can_be_satisfied(user) && kept(user), ranks.as_deref())
 }
 
 impl<'a> Books<'a> {
     pub fn new(whole: &'a Game, plan: &'a Plan, control: &'a Control) -> Self {
-        let components = if plan.divides() {
-            let ranks = whole.graph().layout().map(|_| {
-                let mut ranks = vec![0; whole.users()];
-                scatter(&(0..whole.users()).collect::<Vec<_>>(), &whole.graph().local_order(), &mut ranks);
-                ranks
-            });
-            // A user whom no channel satisfies is dormant in every profile that counts, and blocked by nobody.
-            Subgame::components(whole, |user| whole.can_be_satisfied(user), ranks.as_deref())
-        } else {
-            vec![Subgame::new(whole, whole.graph().local_order())]
-        };
-        Self { whole, plan, control, ledgers: components.into_iter().map(Ledger::new).collect(), reported: Vec::new() }
+        let undivided = || vec![Subgame::new(whole, whole.graph().local_order())];
+        Self::of(whole, if plan.divides() { components(whole, |_| true) } else { undivided() }, plan, control)
+    }
+
+    pub(super) fn of(whole: &'a Game, components: Vec<Subgame>, plan: &'a Plan, control: &'a Control) -> Self {
+        let ledgers = components.into_iter().map(Ledger::new).collect();
+        Self { whole, plan, control, ledgers, reported: Vec::new(), gauge: None }
     }
 
     /// Adds an objective. A known `equilibrium` of the whole game spares the search for one.
@@ -75,8 +89,8 @@ impl<'a> Books<'a> {
         accounts.filter(|account| account.is_open()).map(|account| &*account.game)
     }
 
-    fn bound(&mut self, objective: Objective) -> i64 {
-        self.ledgers.iter_mut().filter_map(|ledger| ledger.account(objective)).map(|own| own.bracket.bound()).sum()
+    fn bound(&self, objective: Objective) -> i64 {
+        self.ledgers.iter().filter_map(|ledger| ledger.result(objective)).map(|(_, bound)| bound).sum()
     }
 
     /// Opens the relaxations, and reports where the work begins.
@@ -109,26 +123,32 @@ impl<'a> Books<'a> {
             let (before, mut technique) = (*totals, FIRST_STEP);
             for place in places.clone() {
                 let Some(account) = self.ledgers[place].account(*objective) else { continue };
-                let now = [account.bracket.gain(), account.bracket.bound()];
+                let bracket = &account.bracket;
+                let now =
+                    self.gauge.as_ref().map_or([bracket.gain(), bracket.bound()], |own| (own.read)(place, bracket));
                 technique = account.news.take().filter(|_| now != known[place]).unwrap_or(technique);
                 *totals = [0, 1].map(|end| totals[end] + now[end] - known[place][end]);
                 known[place] = now;
             }
             if is_first || *totals != before {
-                let [value, bound] = totals.map(|gain| self.whole.base_welfare() + gain);
-                self.control.report(Progress::Bounds { objective: objective.name(), value, bound, technique });
+                let (objective, [value, bound]) = match &self.gauge {
+                    Some(gauge) => (gauge.name, totals.map(gauge.tell)),
+                    None => (objective.name(), totals.map(|gain| self.whole.base_welfare() + gain)),
+                };
+                self.control.report(Progress::Bounds { objective, value, bound, technique });
             }
         }
     }
 
-    pub fn outcome(&mut self, objective: Objective) -> Outcome {
+    pub fn outcome(&self, objective: Objective) -> Outcome {
         let mut profile = vec![DORMANT; self.whole.users()];
-        self.ledgers.iter_mut().for_each(|ledger| ledger.lift(objective, &mut profile));
+        for ledger in &self.ledgers {
+            ledger.result(objective).into_iter().for_each(|(own, _)| ledger.component.lift(own, &mut profile));
+        }
         let efforts = |with_optimum| -> Statistics {
             self.ledgers.iter().flat_map(|ledger| ledger.efforts(objective, with_optimum)).collect()
         };
-        let credits: Vec<_> = efforts(true).0.iter().filter(|own| own.has_contributed()).map(|own| own.name).collect();
-        let credits = if credits.is_empty() { FIRST_STEP.into() } else { credits.join("+") };
+        let credits = efforts(true).credits();
         // Work on the optimum is counted once.
         let statistics = efforts(self.reported.iter().all(|wanted| wanted.0 != Objective::Optimum));
         Outcome { profile, bound: self.whole.base_welfare() + self.bound(objective), credits, statistics }

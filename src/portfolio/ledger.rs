@@ -110,11 +110,15 @@ impl Ledger {
         self.start = Some(fit);
     }
 
-    /// Writes the incumbent into a `profile` of the whole game.
-    pub fn lift(&mut self, objective: Objective, profile: &mut [Strategy]) {
-        let Some(bracket) = self.account(objective).map(|account| account.bracket.clone()) else { return };
+    /// The incumbent, and the bound.
+    pub fn result(&self, objective: Objective) -> Option<(&[Strategy], i64)> {
+        let Account { bracket, .. } = match objective {
+            Objective::Optimum => self.optimum.as_ref().filter(|_| self.wants_optimum).map(|own| &own.whole),
+            Objective::BestNash => self.best.as_deref(),
+            Objective::WorstNash => self.worst.as_deref(),
+        }?;
         let start = self.start.as_deref().filter(|start| self.component.game.gain_of(start) == bracket.gain());
-        self.component.lift(start.unwrap_or(bracket.profile()), profile);
+        Some((start.unwrap_or(bracket.profile()), bracket.bound()))
     }
 
     /// Passes bounds down from the relaxations, and profiles both ways.

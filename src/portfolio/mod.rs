@@ -9,6 +9,7 @@ mod opening;
 mod optimum;
 mod passes;
 pub(crate) mod policy;
+pub(crate) mod replanning;
 mod scheduler;
 pub(crate) mod statistics;
 pub(crate) mod technique;

@@ -35,6 +35,24 @@ pub(super) fn ticks_per_iteration(game: &Game) -> u64 {
     2 * MILLISECOND + 10 * game.users() as u64
 }
 
+/// A change is cheap if so many cost less than a mean gain: in a small component, and in a large one.
+const CHEAP_CHANGES: [i64; 2] = [8, 50];
+/// The shares of the time left that go to the welfare, and then to the changes if a third stage must bound them.
+pub(super) const REPLANNING_SHARES: [f64; 2] = [0.6, 0.7];
+/// That stage prices a change at this share of a mean gain.
+pub(super) const BOUNDING_COST: [i64; 2] = [1, 3];
+
+/// Whether the work on the fewest changes is likely to bound them too, once the welfare is proved.
+pub(super) fn bounds_changes(game: &Game) -> bool {
+    game.users() <= 3 * PRICEABLE
+}
+
+/// Whether a change costs so little that the welfare of this component is best settled first.
+pub(super) fn is_cheap(cost: f64, game: &Game) -> bool {
+    let mean_gain = (0..game.users()).map(|user| game.gain(user) as f64).sum::<f64>() / game.users() as f64;
+    cost * (CHEAP_CHANGES[usize::from(!bounds_changes(game))] as f64) < mean_gain
+}
+
 /// The prior of a prover that is not expected to pay, and gets its floor.
 const LONG_SHOT: f64 = 0.001;
 /// The prior of a technique that runs only when it is named.
@@ -88,7 +106,7 @@ const TABLE: &[Row] = &[
             // The more channels share the users, the smaller are the sets that pricing has to find.
             Objective::Optimum if game.users <= 3 * PRICEABLE / 2 && game.channels >= MANY_CHANNELS => 1.5,
             Objective::Optimum if game.users <= 3 * PRICEABLE / 2 => 0.8,
-            Objective::Optimum if game.users <= 3 * PRICEABLE => 0.4,
+            Objective::Optimum if game.users <= 3 * PRICEABLE || game.is_clique => 0.4,
             // Without priorities, an optimum that is an equilibrium is nearly always found first.
             Objective::BestNash if game.users <= PRICEABLE && !game.has_priorities => 0.1,
             Objective::BestNash if game.users <= PRICEABLE => 0.9,
@@ -167,6 +185,8 @@ const TABLE: &[Row] = &[
         prior: |game| match game.users {
             // The root of branch and price has a better bound sooner.
             users if users <= SMALL => NEVER,
+            // Its slack would outweigh all bonuses.
+            _ if game.has_slight_bonus => NEVER,
             _ if !game.has_fragile_users() => LONG_SHOT,
             ..LARGE => 0.2,
             VAST.. => 1.0,
@@ -184,7 +204,7 @@ const TABLE: &[Row] = &[
     Row {
         kind: &cross_entropy::CELL_ANNEALING,
         methods: &[LocalSearch],
-        prior: |game| if game.users < LARGE { NEVER } else { 0.15 },
+        prior: |game| if game.users < LARGE || game.has_slight_bonus { NEVER } else { 0.15 },
         first_slice: |game| 10 * game.users as u64,
     },
     Row {
@@ -202,6 +222,7 @@ const TABLE: &[Row] = &[
         kind: &window_search::WINDOW_SEARCH,
         methods: &[],
         prior: |game| match game.users {
+            users if users > PRICEABLE && game.has_slight_bonus => 1.0,
             users if users <= PRICEABLE || users >= 10 * LARGE => NEVER,
             ..LARGE => 0.7,
             _ => 0.3,
@@ -250,6 +271,8 @@ struct Features<'a> {
     degree: f64,
     is_clique: bool,
     has_priorities: bool,
+    /// Whether it is a replanning in which changes are cheap.
+    has_slight_bonus: bool,
     formula_size: u64,
     model_size: u64,
 }
@@ -264,6 +287,7 @@ impl<'a> Features<'a> {
             degree: game.graph().mean_degree(),
             is_clique: game.graph().is_complete(),
             has_priorities: !game.has_equal_gains(),
+            has_slight_bonus: game.homes().is_some() && is_cheap(game.bonus() as f64, game),
             formula_size: clause_learning::formula_size(game),
             model_size: milp::model_size(game, objective),
         }
@@ -367,6 +391,11 @@ impl Plan {
         Ok(Self { method, allowed, is_listed: !listed.is_empty() })
     }
 
+    pub(super) fn without_searches(&self) -> Self {
+        let is_search = |name: &&str| kinds().any(|kind| kind.name == *name && kind.power == Power::Search);
+        Self { allowed: self.allowed.iter().copied().filter(|name| !is_search(name)).collect(), ..*self }
+    }
+
     pub fn allows(&self, name: &str) -> bool {
         self.allowed.contains(&name)
     }
@@ -388,7 +417,7 @@ impl Plan {
     /// The techniques for one account of `component`.
     pub(super) fn entries(&self, game: &Game, goal: Goal, component: &Game) -> Vec<Entry> {
         let features = Features::of(game, goal.objective());
-        let is_able = |row: &&Row| self.allows(row.kind.name) && (row.kind.applies)(game, features.objective);
+        let is_able = |row: &&Row| self.allows(row.kind.name) && row.kind.suits(game, features.objective);
         let entry = |row: &Row| {
             let is_named = row.methods.contains(&self.method) && row.kind.power == Power::Proof;
             let prior = if is_named { NAMED } else { (row.prior)(&features) };

@@ -2,6 +2,9 @@
 
 use serde::Serialize;
 
+/// What has moved an interval before any technique has.
+pub(super) const FIRST_STEP: &str = "greedy";
+
 /// What one technique cost and achieved, over all components.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -34,6 +37,12 @@ impl Effort {
 pub(crate) struct Statistics(pub Vec<Effort>);
 
 impl Statistics {
+    /// The techniques that contributed, joined by `+`.
+    pub fn credits(&self) -> String {
+        let names: Vec<_> = self.0.iter().filter(|own| own.has_contributed()).map(|own| own.name).collect();
+        if names.is_empty() { FIRST_STEP.into() } else { names.join("+") }
+    }
+
     pub fn add(&mut self, effort: Effort) {
         match self.0.binary_search_by_key(&effort.name, |known| known.name) {
             Err(place) => self.0.insert(place, effort),

@@ -19,9 +19,17 @@ pub(crate) struct Kind {
     pub power: Power,
     /// Whether it keeps all threads busy, and so needs no other technique beside it.
     pub is_parallel: bool,
+    /// Whether it knows of gains that depend on the seat, as in a replanning.
+    pub weighs_seats: bool,
     /// Whether it can work on this game and objective at all.
     pub applies: fn(&Game, Objective) -> bool,
     pub start: for<'a> fn(&'a Game, Objective, &'a Options) -> Box<dyn Technique + 'a>,
+}
+
+impl Kind {
+    pub fn suits(&self, game: &Game, objective: Objective) -> bool {
+        (self.weighs_seats || game.homes().is_none()) && (self.applies)(game, objective)
+    }
 }
 
 /// What a technique can achieve.

@@ -26,9 +26,9 @@ pub(crate) struct Kernel {
 }
 
 impl Kernel {
-    /// The rules go through the edges, which the complete graph does not list.
+    /// The rules go through the edges, which the complete graph does not list, and take one seat to be as good as another.
     pub fn applies(game: &Game) -> bool {
-        !game.graph().is_complete()
+        !game.graph().is_complete() && game.homes().is_none()
     }
 
     /// `None` if the rules remove too few to be worth a copy of the game.

@@ -76,7 +76,7 @@ impl Answer {
     }
 
     /// For `auto`, it names what contributed.
-    pub(crate) fn from_books(game: &Game, books: &mut Books<'_>, objective: Objective, method: Method) -> Result<Self> {
+    pub(crate) fn from_books(game: &Game, books: &Books<'_>, objective: Objective, method: Method) -> Result<Self> {
         let outcome = books.outcome(objective);
         let method = if method == Method::Auto { outcome.credits } else { method.to_string() };
         let answer = Self::checked(game, objective, outcome.profile, outcome.bound, method, Instant::now())?;

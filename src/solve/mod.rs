@@ -147,5 +147,5 @@ fn by_portfolio(
         _ => Ok(()),
     })?;
     books.improve(options, budget);
-    Answer::from_books(game, &mut books, objective, method)
+    Answer::from_books(game, &books, objective, method)
 }

@@ -5,6 +5,7 @@ mod alone;
 mod claim;
 mod games;
 mod matching;
+mod replanning;
 pub(crate) mod shapes;
 mod solvers;
 mod theorems;

@@ -3,6 +3,7 @@
 use super::alone::each_alone;
 use super::claim::{Checked, claim};
 use super::games::{MOST_PROFILES, PROVABLE_USERS, Truth, profiles};
+use super::replanning::check_replanning;
 use crate::bounds::closed_form;
 use crate::control::{Budget, Control};
 use crate::exact::enumerate;
@@ -16,7 +17,7 @@ use std::ops::ControlFlow;
 
 /// The work limit for heuristics, and for exact methods.
 const ITERATIONS: [u64; 2] = [3, 15];
-const TICKS_ALONE: u64 = 1500;
+pub(super) const TICKS_ALONE: u64 = 1500;
 
 pub(super) fn check_solvers(game: &Game, methods: &[Method], budget: &Budget) -> Checked {
     let truth = (profiles(game.users(), game.channels()) <= MOST_PROFILES).then(|| Truth::of(game)).transpose()?;
@@ -37,31 +38,35 @@ pub(super) fn check_solvers(game: &Game, methods: &[Method], budget: &Budget) ->
     }
     for &objective in Objective::ALL {
         let value = truth.as_ref().and_then(|truth| truth.value(objective));
-        let mut known =
-            Known { objective, intervals: value.map(|value| ("brute force".into(), [value; 2])).into_iter().collect() };
-        check_methods(game, methods, budget, &mut known)?;
+        let mut known = Known::new(objective.name());
+        value.map_or(Ok(()), |value| known.admit("brute force".into(), [value; 2]))?;
+        check_methods(game, objective, methods, budget, &mut known)?;
         if methods.contains(&Method::Auto) {
-            for answer in each_alone(game, objective, TICKS_ALONE, budget)? {
-                known.admit(format!("{} alone", answer.method), answer.interval())?;
+            for (name, interval) in each_alone(game, objective, TICKS_ALONE, budget)? {
+                known.admit(format!("{name} alone"), interval)?;
             }
-            check_disguise(game, budget, &mut known)?;
+            check_disguise(game, objective, budget, &mut known)?;
         }
     }
-    Ok(())
+    check_replanning(game, methods, budget)
 }
 
-/// The intervals for one objective, which must all overlap.
-struct Known {
-    objective: Objective,
+/// The intervals for one value, which must all overlap.
+pub(super) struct Known {
+    subject: &'static str,
     intervals: Vec<(String, [i64; 2])>,
 }
 
 impl Known {
-    fn admit(&mut self, name: String, [low, high]: [i64; 2]) -> Checked {
+    pub fn new(subject: &'static str) -> Self {
+        Self { subject, intervals: Vec::new() }
+    }
+
+    pub fn admit(&mut self, name: String, [low, high]: [i64; 2]) -> Checked {
         for (source, [known_low, known_high]) in &self.intervals {
             claim!(
                 low <= *known_high && *known_low <= high,
-                format!("{name} agrees on {}", self.objective),
+                format!("{name} agrees on {}", self.subject),
                 "it gives {low} to {high}, {source} {known_low} to {known_high}"
             );
         }
@@ -71,7 +76,7 @@ impl Known {
 }
 
 /// No limit for an exact method on a game that it must prove.
-fn limits(game: &Game, method: Method, budget: &Budget) -> Control {
+pub(super) fn limits(game: &Game, method: Method, budget: &Budget) -> Control {
     let must_prove = method.is_exact() && game.users() <= PROVABLE_USERS;
     if must_prove {
         budget.to_control()
@@ -80,8 +85,7 @@ fn limits(game: &Game, method: Method, budget: &Budget) -> Control {
     }
 }
 
-fn check_methods(game: &Game, methods: &[Method], budget: &Budget, known: &mut Known) -> Checked {
-    let objective = known.objective;
+fn check_methods(game: &Game, objective: Objective, methods: &[Method], budget: &Budget, known: &mut Known) -> Checked {
     let able = |method: &&Method| {
         method.serves(objective) && (**method != Method::ClosedForm || closed_form(game, objective).is_some())
     };
@@ -100,7 +104,7 @@ fn check_methods(game: &Game, methods: &[Method], budget: &Budget, known: &mut K
 }
 
 /// Renumbering users and channels changes no value, and scaling the utilities scales it.
-fn check_disguise(game: &Game, budget: &Budget, known: &mut Known) -> Checked {
+fn check_disguise(game: &Game, objective: Objective, budget: &Budget, known: &mut Known) -> Checked {
     let random = &mut stream(budget.seed, &[]);
     let [users, channels] = [game.users(), game.channels()].map(|count| sample(random, count, count).into_vec());
     let (renumbered, factor) = (game.induced(&users), random.random_range(2..=1000));
@@ -113,6 +117,6 @@ fn check_disguise(game: &Game, budget: &Budget, known: &mut Known) -> Checked {
         Game::from_rows(&rows, renumbered.graph().clone())?.with_utilities((0..game.users()).map(scaled).collect());
     // Utilities near the limit cannot be scaled.
     let Ok(disguised) = disguised else { return Ok(()) };
-    let answer = solve(&disguised, &Request::new(known.objective, Method::Auto), &limits(game, Method::Auto, budget))?;
+    let answer = solve(&disguised, &Request::new(objective, Method::Auto), &limits(game, Method::Auto, budget))?;
     known.admit("a renumbered and scaled copy".into(), answer.interval().map(|end| end.div_euclid(factor)))
 }

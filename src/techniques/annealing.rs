@@ -13,6 +13,7 @@ pub(crate) const ANNEALING: Kind = Kind {
     name: "annealing",
     power: Power::Search,
     is_parallel: true,
+    weighs_seats: true,
     applies,
     start: |game, _, _| Rounds::start(game, CHAINS * ITERATION, run_chains),
 };
@@ -22,8 +23,9 @@ const ITERATION: u64 = 100;
 /// Fixed, so threads change no result.
 const CHAINS: u64 = 4;
 
+/// On the complete graph the searches over loads do better, but they know no homes.
 pub(super) fn applies(game: &Game, objective: Objective) -> bool {
-    objective == Objective::Optimum && !game.graph().is_complete()
+    objective == Objective::Optimum && (!game.graph().is_complete() || game.homes().is_some()) && Arena::fits(game)
 }
 
 /// One cooling of `length` iterations in each chain.

@@ -46,6 +46,7 @@ pub(crate) const PENALTY_SEARCH: Kind = Kind {
     name: "penalty-search",
     power: Power::Search,
     is_parallel: true,
+    weighs_seats: false,
     applies: |game, _| !game.graph().is_complete(),
     start: |game, _, _| Rounds::start(game, CHAINS * ITERATION / MOVES_PER_EVICTION, run_chains),
 };

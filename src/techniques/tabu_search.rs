@@ -11,8 +11,14 @@ use crate::random::{Random, scale_to, stream};
 use rand::Rng;
 use rayon::prelude::*;
 
-pub(crate) const TABU_SEARCH: Kind =
-    Kind { name: "tabu-search", power: Power::Search, is_parallel: true, applies, start: |game, _, _| start(game) };
+pub(crate) const TABU_SEARCH: Kind = Kind {
+    name: "tabu-search",
+    power: Power::Search,
+    is_parallel: true,
+    weighs_seats: false,
+    applies,
+    start: |game, _, _| start(game),
+};
 
 /// Runs side by side, each from a random user, and the steps of each.
 const RUNS: u64 = 4;

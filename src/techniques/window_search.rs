@@ -1,4 +1,4 @@
-//! Large neighbourhood search for the optimum: a window of users around a dormant one is annealed
+//! Large neighbourhood search for the optimum: a window of users around one who could gain is annealed
 //! anew while all others stay, and the result is kept unless it is worse. On clustered sites, one
 //! cooling of the whole game would have to be lucky in every cluster at once.
 
@@ -17,11 +17,13 @@ const MOST_USERS: usize = 200;
 const MOVES_PER_USER: u64 = 1000;
 /// It starts hotter than a whole game's, since the users around a window hold it in its pattern.
 const COOLING: Cooling = Cooling::new(0.42, 0.1, MOVES_PER_USER);
+const COOLEST_START: f64 = 0.8;
 
 pub(crate) const WINDOW_SEARCH: Kind = Kind {
     name: "window-search",
     power: Power::Search,
     is_parallel: false,
+    weighs_seats: true,
     applies,
     start: |game, _, _| Box::new(WindowSearch { arena: Arena::new(game), current: Vec::new() }),
 };
@@ -49,14 +51,19 @@ impl Technique for WindowSearch<'_> {
         let mut annealer =
             Annealer::new(Seating::new(&self.arena, if is_behind { bracket.profile() } else { &self.current }));
         annealer.is_long_run = true;
-        let is_left_out = |&user: &usize| annealer.seating.profile()[user] == DORMANT && game.can_be_satisfied(user);
-        let centres: Vec<usize> = (0..game.users()).filter(is_left_out).collect();
+        let could_gain = |&user: &usize| match annealer.seating.profile()[user] {
+            DORMANT => game.can_be_satisfied(user),
+            strategy => game.home(user).is_some_and(|home| strategy as usize != home + 1),
+        };
+        let centres: Vec<usize> = (0..game.users()).filter(could_gain).collect();
         let most = (game.users() * 2 / 3).min(MOST_USERS);
         meter.charge(self.arena.ticks(game.users() as u64));
         while let Some(&centre) = centres.choose(random).filter(|_| annealer.seating.gain() < bracket.bound()) {
             let users = window(game, centre, random.random_range(most * 3 / 10..=most));
             let (gain, before) = (annealer.seating.gain(), gather(annealer.seating.profile(), &users));
-            annealer.run(&users, COOLING, &meter.budget, random);
+            // A cool start keeps the welfare, and only wins back users for their homes.
+            let skipped = if game.homes().is_some() { random.random_range(0.0..COOLEST_START) } else { 0.0 };
+            annealer.run(&users, COOLING.stretch([skipped, 1.0]), &meter.budget, random);
             if annealer.seating.gain() < gain {
                 annealer.seating.assign(&users, &before);
             }

@@ -30,6 +30,7 @@ macro_rules! stand_in {
             name: $name,
             power: Power::$power,
             is_parallel: true,
+            weighs_seats: false,
             applies: |_, _| true,
             start: |game, _, _| Box::new(StandIn { game, spent: 0, act: $act }),
         }

@@ -3,7 +3,6 @@
 
 mod branching;
 mod rounding;
-mod sizes;
 
 use super::pricing::{Setback, SizeLimit};
 use crate::game::{DORMANT, Game, Objective, Strategy, check};
@@ -12,9 +11,9 @@ use crate::techniques::branch_price::generation::Generator;
 use crate::techniques::branch_price::master::Master;
 use crate::techniques::branch_price::node::{Column, Node, Split};
 use crate::techniques::branch_price::prices::{Prices, STEEPNESS, Scale};
+use crate::techniques::branch_price::sizes::size_split;
 use crate::techniques::branch_price::split;
 use rounding::rounded_duals;
-use sizes::size_split;
 use std::sync::Arc;
 
 /// A round of pricing takes about as long as this many nodes of a proof.

@@ -14,8 +14,14 @@ use covering::{need, tighten};
 use domains::{Board, Conflict, Domains, Lack};
 use rayon::prelude::*;
 
-pub(crate) const BRANCH_BOUND: Kind =
-    Kind { name: "branch-bound", power: Power::Proof, is_parallel: true, applies, start: |game, _, _| start(game) };
+pub(crate) const BRANCH_BOUND: Kind = Kind {
+    name: "branch-bound",
+    power: Power::Proof,
+    is_parallel: true,
+    weighs_seats: false,
+    applies,
+    start: |game, _, _| start(game),
+};
 
 pub(crate) const EXACT_SEARCH_USERS: Limit =
     Limit { what: "users for an exact search over equilibria", most: MOST_USERS as u64 };

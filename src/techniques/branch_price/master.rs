@@ -23,6 +23,7 @@ const DOUBLE_COVER_PENALTY: i64 = 16;
 const RESOLUTIONS: [f64; 2] = [1e-9, 1e-6];
 
 /// One row per kind of channel, then one per user who has a choice of channels, then the blocking rows.
+/// With homes, a last row keeps the users' worth within its limit.
 pub(crate) struct Master<'a> {
     pub game: &'a Game,
     pub node: Node,
@@ -33,6 +34,8 @@ pub(crate) struct Master<'a> {
     pub penalty: i64,
     /// How far a user's price may pass its gain.
     pub surcharge: i64,
+    /// The worth that counts as 1 in the simplex.
+    pub worth_unit: i64,
     rows: Vec<Option<u32>>,
     first_blocking: usize,
     simplex: Simplex,
@@ -60,20 +63,24 @@ impl<'a> Master<'a> {
         let (blockings, first_blocking): (Vec<_>, _) = (node.blocks.iter().map(blocking).collect(), sides.len());
         sides.extend(blockings.iter().map(|row| row.need as f64));
 
+        let capped_rows = sides.len();
+        let worth_unit = game.homes().and_then(|homes| homes.worths.iter().copied().max()).unwrap_or(1);
+        sides.extend(game.homes().map(|homes| homes.most_worth as f64 / worth_unit as f64));
+
         let mut gains: Vec<i64> = (0..game.users()).map(|user| game.gain(user)).collect();
-        let largest = gains.iter().copied().max().unwrap_or(1);
+        let largest = gains.iter().copied().max().unwrap_or(1) + game.bonus();
         let (unit, penalty) = (largest as f64, PENALTY * largest);
-        let surcharge = if blockings.is_empty() { 0 } else { DOUBLE_COVER_PENALTY * largest };
+        let surcharge = if blockings.is_empty() { game.bonus() } else { DOUBLE_COVER_PENALTY * largest };
         node.awake.iter().for_each(|&user| gains[user] += penalty);
         let resolution = (1e-3 * game.gain_step() as f64 / unit).clamp(RESOLUTIONS[0], RESOLUTIONS[1]);
         let mut simplex = Simplex::new(&sides, resolution);
         // A row may be overfilled and count only up to its side, which caps its price.
         let caps = rows.iter().zip(&gains).filter_map(|(&row, gain)| Some((row?, gain + surcharge)));
-        for (row, cap) in caps.chain((first_blocking..sides.len()).map(|row| (row as u32, penalty))) {
-            simplex.add(-cap as f64 / unit, vec![row], -1.0);
+        for (row, cap) in caps.chain((first_blocking..capped_rows).map(|row| (row as u32, penalty))) {
+            simplex.add(-cap as f64 / unit, vec![row], -1.0, 0.0);
         }
         let (node, first_entry, entries, known) =
-            (node.clone(), 2 * sides.len() - kinds.len(), Vec::new(), HashSet::new());
+            (node.clone(), sides.len() + capped_rows - kinds.len(), Vec::new(), HashSet::new());
         let mut master = Self {
             game,
             node,
@@ -82,6 +89,7 @@ impl<'a> Master<'a> {
             gains,
             penalty,
             surcharge,
+            worth_unit,
             rows,
             first_blocking,
             simplex,
@@ -132,7 +140,7 @@ impl<'a> Master<'a> {
             return false;
         }
         let (cost, rows) = self.column(kind, &set);
-        self.simplex.add(cost, rows, 1.0);
+        self.simplex.add(cost, rows, 1.0, self.worth(&set));
         self.entries.push(Entry { kind, set });
         true
     }
@@ -141,12 +149,28 @@ impl<'a> Master<'a> {
     fn column(&self, kind: usize, set: &[usize]) -> (f64, Vec<u32>) {
         let mut rows: Vec<u32> = set.iter().filter_map(|&user| self.rows[user]).chain([kind as u32]).collect();
         let mut gain: i64 = set.iter().map(|&user| self.gains[user]).sum();
+        gain += self.game.bonus() * set.iter().filter(|&&user| self.is_home(user, kind)).count() as i64;
         for (blocking, row) in self.blockings.iter().zip(self.first_blocking as u32..) {
             let help: usize = set.iter().map(|&member| blocking.help(self.game, kind, member)).sum();
             rows.extend(std::iter::repeat_n(row, help));
             gain += self.penalty * help as i64;
         }
         (gain as f64 / self.unit, rows)
+    }
+
+    /// A channel that is anybody's home is a kind of its own.
+    pub fn is_home(&self, user: usize, kind: usize) -> bool {
+        self.game.home(user) == Some(self.kinds[kind][0])
+    }
+
+    /// A set's coefficient in the row of the worth.
+    fn worth(&self, set: &[usize]) -> f64 {
+        let worth = self.game.homes().map_or(0, |homes| set.iter().map(|&user| homes.worths[user]).sum());
+        worth as f64 / self.worth_unit as f64
+    }
+
+    fn price_of_worth(&self) -> f64 {
+        self.game.homes().and(self.simplex.duals().last().copied()).unwrap_or(0.0)
     }
 
     pub fn solve(&mut self, budget: &Budget) {
@@ -159,7 +183,7 @@ impl<'a> Master<'a> {
         20 + rows * rows * (20 + rows) / 1500 + self.entries.len() as u64 * rows / 400
     }
 
-    /// The dual price of each user and then of each blocking row, in gains.
+    /// The dual price of each user and then of each further row, in gains.
     pub fn prices(&self) -> Vec<f64> {
         let duals = self.simplex.duals();
         let of_users = self.rows.iter().map(|row| row.map_or(0.0, |row| duals[row as usize]));
@@ -176,13 +200,17 @@ impl<'a> Master<'a> {
             .iter()
             .zip(&duals[self.first_blocking..])
             .map(|(row, dual)| row.need as f64 * (penalty - dual * self.unit));
-        (channels + users) * self.unit - unblocked.sum::<f64>() - penalty * self.node.awake.len() as f64
+        let most_worth = self.game.homes().map_or(0.0, |homes| homes.most_worth as f64 / self.worth_unit as f64);
+        (channels + users + most_worth * self.price_of_worth()) * self.unit
+            - unblocked.sum::<f64>()
+            - penalty * self.node.awake.len() as f64
     }
 
     /// Whether adding this set would raise the value.
     pub fn wants(&self, kind: usize, set: &[usize]) -> bool {
         let (cost, rows) = self.column(kind, set);
-        cost - rows.into_iter().map(|row| self.simplex.duals()[row as usize]).sum::<f64>() > self.simplex.resolution
+        let price: f64 = rows.into_iter().map(|row| self.simplex.duals()[row as usize]).sum();
+        cost - price - self.worth(set) * self.price_of_worth() > self.simplex.resolution
     }
 
     /// Every set, with its kind.

@@ -10,6 +10,7 @@ pub(crate) mod node;
 pub(crate) mod prices;
 mod separation;
 mod simplex;
+pub(crate) mod sizes;
 pub(crate) mod split;
 mod visit;
 
@@ -27,6 +28,7 @@ pub(crate) const BRANCH_PRICE: Kind = Kind {
     name: "branch-price",
     power: Power::Proof,
     is_parallel: true,
+    weighs_seats: true,
     applies,
     start: |game, objective, _| Box::new(Tree::new(game, objective)),
 };
@@ -40,7 +42,9 @@ const EQUILIBRIUM_CELLS: usize = 4096;
 
 fn applies(game: &Game, objective: Objective) -> bool {
     // The master is dense, and pricing works on bitsets.
-    let fits = game.users().max(game.channels()) <= MOST_USERS && !game.graph().is_complete();
+    let fits = game.users().max(game.channels()) <= MOST_USERS;
+    // On the complete graph the searches over loads do better, but they know no homes.
+    let fits = fits && (!game.graph().is_complete() || game.homes().is_some());
     match objective {
         Objective::Optimum => fits,
         Objective::BestNash => fits && game.users() * game.channels() <= EQUILIBRIUM_CELLS,

@@ -51,7 +51,7 @@ impl Node {
         let rules = |channel| Rules {
             thresholds: (0..game.users()).map(|user| game.capacity(user, channel)).collect(),
             required: Vec::new(),
-            class: 0,
+            class: if (0..game.users()).any(|user| game.home(user) == Some(channel)) { channel + 1 } else { 0 },
         };
         Self {
             rules: (0..game.channels()).map(rules).collect(),

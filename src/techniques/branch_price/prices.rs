@@ -3,6 +3,7 @@
 //! For any prices u >= 0, no profile gains more than the sum of u plus, for each channel, the
 //! weight of its heaviest set, where a user weighs its gain minus its price. For equilibria,
 //! each blocking row adds a reward to the weights of those who fill it, and takes its side off the sum.
+//! With homes, a price on worth is taken off each weight, and the most worth at that price added to the sum.
 
 use super::master::Master;
 use crate::game::Game;
@@ -22,7 +23,7 @@ pub(crate) struct Scale {
 
 impl Scale {
     pub fn new(game: &Game) -> Self {
-        let gains = (0..game.users()).map(|user| game.gain(user));
+        let gains = (0..game.users()).map(|user| game.best_gain(user));
         // Leaves room to sum over all users on all channels.
         Self { factor: ((1 << 35) / gains.max().unwrap_or(1)).max(1), step: game.gain_step() }
     }
@@ -64,21 +65,30 @@ pub(crate) struct Prices {
 
 impl Prices {
     pub fn new(master: &Master<'_>, scale: Scale, prices: &[f64]) -> Self {
-        let (of_users, of_blockings) = prices.split_at(master.game.users());
+        let (of_users, of_rows) = prices.split_at(master.game.users());
         let in_range =
             |price: f64, most: i64| ((price * scale.factor as f64).round() as i64).clamp(0, most * scale.factor);
         let noise = |amount: i64| (amount >> 20).min((scale.factor * scale.step) >> 10);
         let penalty = master.penalty * scale.factor;
         let (mut weights, mut sum) = (Vec::new(), -penalty * master.node.awake.len() as i64);
-        for (&gain, &price) in master.gains.iter().zip(of_users) {
-            let (full, price) = (gain * scale.factor, in_range(price, gain + master.surcharge));
+        let homes = master.game.homes();
+        let per_worth =
+            homes.and(of_rows.last()).map_or(0, |&price| in_range(price, master.penalty)) / master.worth_unit;
+        sum += homes.map_or(0, |homes| per_worth * homes.most_worth);
+        for (user, (&gain, &price)) in master.gains.iter().zip(of_users).enumerate() {
+            let full = gain * scale.factor - homes.map_or(0, |homes| per_worth * homes.worths[user]);
+            let price = in_range(price, gain + master.surcharge);
             // A weight that is only rounding noise would add a user to every pricing problem.
             let price = if (full - price).abs() < noise(full) { full } else { price };
             weights.push(full - price);
             sum += price;
         }
-        let mut weights = vec![weights; if of_blockings.is_empty() { 1 } else { master.kinds.len() }];
-        for (row, &price) in master.blockings.iter().zip(of_blockings) {
+        let mut weights = vec![weights; if of_rows.is_empty() { 1 } else { master.kinds.len() }];
+        for (kind, weights) in weights.iter_mut().enumerate().filter(|_| homes.is_some()) {
+            let at_home = weights.iter_mut().enumerate().filter(|(user, _)| master.is_home(*user, kind));
+            at_home.for_each(|(_, weight)| *weight += master.game.bonus() * scale.factor);
+        }
+        for (row, &price) in master.blockings.iter().zip(of_rows) {
             let reward =
                 Some(penalty - in_range(price, master.penalty)).filter(|&reward| reward >= noise(penalty)).unwrap_or(0);
             weights.iter_mut().for_each(|weights| weights[row.user] += reward * row.need as i64);

@@ -14,6 +14,8 @@ struct Column {
     rows: Vec<u32>,
     /// The coefficient in each of `rows`: 1 or -1.
     sign: f64,
+    /// The coefficient in the last row, unless that is one of `rows`.
+    last: f64,
     /// Discounts long columns when choosing a pivot.
     scale: f64,
 }
@@ -53,15 +55,15 @@ impl Simplex {
             duals: vec![0.0; rows],
         };
         for row in 0..rows {
-            simplex.add(0.0, vec![row as u32], 1.0);
+            simplex.add(0.0, vec![row as u32], 1.0, 0.0);
         }
         simplex
     }
 
     /// Adds a column and returns its index.
-    pub fn add(&mut self, cost: f64, rows: Vec<u32>, sign: f64) -> usize {
+    pub fn add(&mut self, cost: f64, rows: Vec<u32>, sign: f64, last: f64) -> usize {
         let scale = 1.0 / (rows.len() as f64).sqrt();
-        self.columns.push(Column { cost, rows, sign, scale });
+        self.columns.push(Column { cost, rows, sign, last, scale });
         self.columns.len() - 1
     }
 
@@ -77,7 +79,8 @@ impl Simplex {
     #[inline(always)]
     pub fn reduced_cost(&self, column: usize) -> f64 {
         let column = &self.columns[column];
-        column.cost - column.sign * column.rows.iter().map(|&row| self.duals[row as usize]).sum::<f64>()
+        let price = column.sign * column.rows.iter().map(|&row| self.duals[row as usize]).sum::<f64>();
+        column.cost - price - column.last * self.duals[self.rows - 1]
     }
 
     pub fn solve(&mut self, budget: &Budget) {
@@ -88,7 +91,8 @@ impl Simplex {
     #[inline(always)]
     fn pivot(&mut self, entering: usize, direction: &mut [f64]) -> bool {
         let column = &self.columns[entering];
-        direction.fill(0.0);
+        let last = &self.inverse[(self.rows - 1) * self.rows..];
+        direction.iter_mut().zip(last).for_each(|(sum, entry)| *sum = column.last * entry);
         for &row in &column.rows {
             let inverse = &self.inverse[row as usize * self.rows..][..self.rows];
             direction.iter_mut().zip(inverse).for_each(|(sum, entry)| *sum += column.sign * entry);

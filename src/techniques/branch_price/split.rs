@@ -2,6 +2,7 @@
 
 use super::master::Master;
 use super::node::{Node, Split};
+use super::sizes::size_split;
 use crate::control::Budget;
 use crate::game::DORMANT;
 
@@ -26,6 +27,9 @@ pub(crate) fn choose(master: &Master<'_>, node: &Node, budget: &Budget) -> Optio
 /// splits on whether a user is active.
 pub(crate) fn children(master: &Master<'_>, node: &Node, by_activity: bool, budget: &Budget) -> Option<Vec<Node>> {
     let of_seat = |(kind, split): (usize, Split)| node.children(master.game, &master.kinds[kind], split);
+    if let Some(split) = master.game.graph().is_complete().then(|| size_split(master)).flatten() {
+        return Some(of_seat(split));
+    }
     let users = if by_activity { undecided_users(master) } else { Vec::new() };
     let mut candidates: Vec<Vec<Node>> = users.into_iter().map(|user| node.by_activity(user).into()).collect();
     candidates.extend(likely_seats(master).into_iter().map(of_seat));
@@ -44,7 +48,7 @@ fn likely_seats(master: &Master<'_>) -> Vec<(usize, Split)> {
         let amount: f64 = amounts[user * kinds + kind];
         // Roomy channels have the large sets, and so most of the fractional gain.
         let room = master.rules(kind).thresholds[user].min(6);
-        (amount * (1.0 - amount)).max(0.0) * game.gain(user) as f64 * f64::from(room)
+        (amount * (1.0 - amount)).max(0.0) * game.seat_gain(user, master.kinds[kind][0]) as f64 * f64::from(room)
     };
     let open = seats.filter(|&(user, kind)| master.rules(kind).thresholds[user] > 0);
     let mut ranked: Vec<_> = open.map(|(user, kind)| (merit((user, kind)), (kind, Split::Seat { user }))).collect();

@@ -15,6 +15,7 @@ pub(crate) const CHANNEL_ENUMERATION: Kind = Kind {
     name: "channel-enumeration",
     power: Power::Proof,
     is_parallel: true,
+    weighs_seats: false,
     applies,
     start: |game, _, _| start(game),
 };

@@ -55,13 +55,15 @@ pub(super) struct Search<'a> {
     stage: Stage,
 }
 
-/// One for each user. Where a counter of all active users is tied to the loads, its outputs say more.
+/// One for each user, and one for each home. Where a counter of all active users is tied to the loads, its outputs say more.
 fn first_softs(game: &Game, objective: Objective, encoding: &mut Encoding<'_>) -> Attempt<Vec<Soft>> {
     let (is_worst, able) =
         (objective == Objective::WorstNash, (0..game.users()).filter(|&user| game.can_be_satisfied(user)));
     let Some(total) = encoding.total.filter(|_| game.has_equal_gains() && able.clone().count() == game.users()) else {
         let literal = |user: usize| if is_worst { !encoding.active[user] } else { encoding.active[user] };
-        return Ok(able.map(|user| Soft { literal: literal(user), weight: game.gain(user), limit: None }).collect());
+        let stays = able.clone().filter_map(|user| Some((encoding.seat(user, game.home(user)?), game.bonus())));
+        let softs = able.map(|user| (literal(user), game.gain(user))).chain(stays);
+        return Ok(softs.map(|(literal, weight)| Soft { literal, weight, limit: None }).collect());
     };
     let soft = |most| {
         let literal = encoding.formula.at_most(if is_worst { total } else { !total }, most)?.ok_or(Failure)?;
@@ -79,7 +81,6 @@ impl<'a> Search<'a> {
             game,
             encoding,
             softs,
-
             waiting: Vec::new(),
             stratum,
             ceiling: game.gain_ceiling(),

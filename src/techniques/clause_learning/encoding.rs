@@ -51,7 +51,7 @@ impl<'a> Encoding<'a> {
         Ok(encoding)
     }
 
-    fn seat(&self, user: usize, channel: usize) -> Lit {
+    pub fn seat(&self, user: usize, channel: usize) -> Lit {
         self.seats[user * self.game.channels() + channel]
     }
 
@@ -197,9 +197,12 @@ impl<'a> Encoding<'a> {
 
     /// The profile after a satisfiable reply.
     pub fn profile(&self) -> Vec<Strategy> {
-        let strategy = |seats: &[Lit]| {
-            seats.iter().position(|&seat| self.formula.holds(seat)).map_or(DORMANT, |channel| channel as Strategy + 1)
+        let strategy = |user: usize| {
+            // A user may hold several seats, and takes the best.
+            let mut channels = self.game.home(user).into_iter().chain(0..self.game.channels());
+            let held = channels.find(|&channel| self.formula.holds(self.seat(user, channel)));
+            held.map_or(DORMANT, |channel| channel as Strategy + 1)
         };
-        self.seats.chunks(self.game.channels()).map(strategy).collect()
+        (0..self.game.users()).map(strategy).collect()
     }
 }

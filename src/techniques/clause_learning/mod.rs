@@ -17,6 +17,7 @@ pub(crate) const CLAUSE_LEARNING: Kind = Kind {
     name: "clause-learning",
     power: Power::Proof,
     is_parallel: false,
+    weighs_seats: true,
     applies: |game, _| FORMULA_SIZE.admit(formula_size(game)).is_ok(),
     start: |game, _, _| Box::new(Learner { game, search: None }),
 };

@@ -23,6 +23,7 @@ pub(crate) const CROSS_ENTROPY: Kind = Kind {
     name: "cross-entropy",
     power: Power::Search,
     is_parallel: true,
+    weighs_seats: false,
     applies,
     start: |game, _, options| Box::new(Sampler::new(game, options, Some(Distribution::uniform(game)))),
 };
@@ -32,6 +33,7 @@ pub(crate) const CELL_ANNEALING: Kind = Kind {
     name: "cell-annealing",
     power: Power::Search,
     is_parallel: true,
+    weighs_seats: true,
     applies,
     start: |game, _, options| Box::new(Sampler::new(game, options, None)),
 };
@@ -161,7 +163,8 @@ impl<'a> Sampler<'a> {
             (place, self.walk(annealer, cell, chain, &budget.fork(&[place as u64])))
         };
         let mut start = Annealer::new(Seating::new(&self.arena, &self.chains[0]));
-        (start.guide, start.is_long_run) = (guide.as_ref(), true);
+        // Its cells are too large for records, so the chains must go by the true gain.
+        (start.guide, start.is_long_run, start.least_bonus_share) = (guide.as_ref(), true, 0.0);
         let mut walks: Vec<_> = (0..cells.len() * count).par_bridge().map_init(|| start.clone(), walk).collect();
         walks.sort_by_key(|walk| walk.0);
         let (mut selection, mut moves) = (start.seating, 0);

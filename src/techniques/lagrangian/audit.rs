@@ -31,7 +31,7 @@ pub(super) struct Audit {
 impl Audit {
     /// The balls' steady weights must not change while the audit lasts.
     pub fn new(game: &Game, balls: &mut [Ball], bands: &[Band], unit: f64, meter: &mut Meter) -> Self {
-        let (users, largest) = (game.users(), (0..game.users()).map(|user| game.gain(user)).max().unwrap_or(1));
+        let (users, largest) = (game.users(), (0..game.users()).map(|user| game.best_gain(user)).max().unwrap_or(1));
         let factor = (RESOLUTION / largest).max(1);
         let mut audit = Self { factor, unit, total: 0, guesses: Vec::new(), estimate: 0.0, done: 0 };
         let mut paid = vec![0; users * bands.len()];
@@ -43,7 +43,9 @@ impl Audit {
         }
         let excess = |user: usize| {
             let usable = bands.iter().enumerate().filter(|(_, band)| game.threshold(user, band.channel) > 0);
-            usable.map(|(kind, _)| game.gain(user) * factor - paid[kind * users + user]).fold(0, i64::max)
+            usable
+                .map(|(kind, band)| game.seat_gain(user, band.channel) * factor - paid[kind * users + user])
+                .fold(0, i64::max)
         };
         audit.total = (0..users).map(|user| i128::from(excess(user))).sum();
         let guesses: Vec<_> = balls.par_iter_mut().map(|ball| ball.guess(GUESS_STEPS)).collect();

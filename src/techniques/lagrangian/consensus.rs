@@ -7,8 +7,9 @@ use crate::game::Game;
 pub(super) struct Consensus {
     /// The gain that counts as 1.
     pub unit: f64,
+    users: usize,
+    /// These four have a row of all users for each band.
     gains: Vec<f32>,
-    /// These three have a row of all users for each band.
     targets: Vec<f32>,
     pulls: Vec<f32>,
     /// The balls that hold the user.
@@ -18,14 +19,15 @@ pub(super) struct Consensus {
 
 impl Consensus {
     pub fn new(game: &Game, bands: &[Band]) -> Self {
-        let unit = (0..game.users()).map(|user| game.gain(user) as f64).sum::<f64>() / game.users() as f64;
-        let gains = (0..game.users()).map(|user| (game.gain(user) as f64 / unit) as f32).collect();
+        let unit = (0..game.users()).map(|user| game.best_gain(user) as f64).sum::<f64>() / game.users() as f64;
+        let seats = bands.iter().flat_map(|band| (0..game.users()).map(|user| game.seat_gain(user, band.channel)));
+        let gains = seats.map(|gain| (gain as f64 / unit) as f32).collect();
         let cells = || vec![0.0; game.users() * bands.len()];
-        Self { unit, gains, targets: cells(), pulls: cells(), counts: cells(), members: 0 }
+        Self { unit, users: game.users(), gains, targets: cells(), pulls: cells(), counts: cells(), members: 0 }
     }
 
     pub fn targets(&self, band: usize) -> &[f32] {
-        &self.targets[band * self.gains.len()..][..self.gains.len()]
+        &self.targets[band * self.users..][..self.users]
     }
 
     /// The members of all balls together.
@@ -36,14 +38,14 @@ impl Consensus {
     pub fn count_members(&mut self, balls: &[Ball]) {
         self.counts.fill(0.0);
         for ball in balls {
-            ball.stakes.iter().for_each(|stake| self.counts[ball.kind * self.gains.len() + stake.user as usize] += 1.0);
+            ball.stakes.iter().for_each(|stake| self.counts[ball.kind * self.users + stake.user as usize] += 1.0);
         }
         self.members = balls.iter().map(|ball| ball.stakes.len() as u64).sum();
     }
 
     /// Sets each user's targets near what its balls offer, so that they sum to at most 1.
     pub fn agree(&mut self, balls: &[Ball], bands: &[Band], penalty: f32) {
-        let users = self.gains.len();
+        let users = self.users;
         self.pulls.fill(0.0);
         for ball in balls {
             let pulls = &mut self.pulls[ball.kind * users..][..users];
@@ -51,9 +53,9 @@ impl Consensus {
         }
         // Per band: what the user would pay for the first bit of a share, and the share per unit of that.
         let mut offers = vec![(0.0, 0.0); bands.len()];
-        for (user, &gain) in self.gains.iter().enumerate() {
+        for user in 0..users {
             for (band, offer) in offers.iter_mut().enumerate() {
-                let (pull, count) = (self.pulls[band * users + user], self.counts[band * users + user]);
+                let [gain, pull, count] = [&self.gains, &self.pulls, &self.counts].map(|all| all[band * users + user]);
                 *offer = if count > 0.0 { (gain + pull, 1.0 / (penalty * count)) } else { (0.0, 0.0) };
             }
             let price = clearing_price(&offers, bands);

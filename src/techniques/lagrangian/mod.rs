@@ -25,6 +25,7 @@ pub(crate) const LAGRANGIAN_DECOMPOSITION: Kind = Kind {
     name: "lagrangian-decomposition",
     power: Power::Bound,
     is_parallel: true,
+    weighs_seats: true,
     applies,
     start: |game, _, _| Box::new(Regions::new(game, Sizes::USUAL)),
 };

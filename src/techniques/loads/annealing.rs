@@ -14,6 +14,7 @@ pub(crate) const LOAD_ANNEALING: Kind = Kind {
     name: "load-annealing",
     power: Power::Search,
     is_parallel: true,
+    weighs_seats: false,
     applies: super::applies,
     start: |game, objective, _| Box::new(Annealing::new(game, objective)),
 };

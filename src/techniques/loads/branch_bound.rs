@@ -16,6 +16,7 @@ pub(crate) const LOAD_BRANCH_BOUND: Kind = Kind {
     name: "load-branch-bound",
     power: Power::Proof,
     is_parallel: true,
+    weighs_seats: false,
     applies: super::applies,
     start: |game, objective, _| Box::new(Tree::new(game, objective)),
 };

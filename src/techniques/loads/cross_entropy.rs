@@ -17,6 +17,7 @@ pub(crate) const LOAD_CROSS_ENTROPY: Kind = Kind {
     name: "load-cross-entropy",
     power: Power::Search,
     is_parallel: true,
+    weighs_seats: false,
     applies: super::applies_to_optimum,
     start: |game, _, options| Box::new(Sampler::new(game, options)),
 };

@@ -6,7 +6,8 @@ use crate::pricing::{Candidate, heaviest_in_clique};
 use crate::techniques::local_search::poorest_first;
 
 fn heaviest_set(game: &Game, users: impl Iterator<Item = usize>, channel: usize) -> Vec<usize> {
-    let candidate = |user| Candidate { user, threshold: game.threshold(user, channel), weight: game.gain(user) };
+    let candidate =
+        |user| Candidate { user, threshold: game.threshold(user, channel), weight: game.seat_gain(user, channel) };
     heaviest_in_clique(users.map(candidate).collect())
 }
 
@@ -22,7 +23,9 @@ pub(crate) fn greedy(game: &Game) -> Vec<Strategy> {
 
 /// A limit on the optimum's gain: each channel gets its best set.
 pub(crate) fn ceiling(game: &Game) -> i64 {
-    let best = |channel| heaviest_set(game, 0..game.users(), channel).into_iter().map(|user| game.gain(user)).sum();
+    let best = |channel| {
+        heaviest_set(game, 0..game.users(), channel).into_iter().map(|user| game.seat_gain(user, channel)).sum()
+    };
     (0..game.channels()).map(best).fold(0, i64::saturating_add)
 }
 

@@ -54,6 +54,8 @@ const BOLD_ONE_IN: [u64; 2] = [16, 64];
 /// Each eviction looks at the whole neighbourhood again.
 const MOST_EVICTIONS: usize = 32;
 
+const LEAST_BONUS_SHARE: f64 = 0.25;
+
 /// The gain of a profile, and the strategies in it of the users who may move.
 pub(crate) type Record = (i64, Vec<Strategy>);
 
@@ -64,6 +66,11 @@ pub(crate) struct Annealer<'a> {
     pub is_long_run: bool,
     /// Set to look for an equilibrium that gains more than this. The run ends on the best, if any.
     pub equilibrium_above: Option<i64>,
+    /// A slighter bonus than this share of the smallest gain would be lost in the heat, so moves count that much.
+    /// Records still go by the true gain.
+    pub least_bonus_share: f64,
+    /// The bonus that moves count.
+    bonus: i64,
     movable: Vec<bool>,
     waiting: Roster,
     /// The users moved by the current move, with their strategies before it.
@@ -79,6 +86,8 @@ impl<'a> Annealer<'a> {
             guide: None,
             is_long_run: false,
             equilibrium_above: None,
+            least_bonus_share: LEAST_BONUS_SHARE,
+            bonus: 0,
             movable: vec![false; users],
             waiting: Roster::new(users),
             undo: Vec::new(),
@@ -103,18 +112,17 @@ impl<'a> Annealer<'a> {
             self.movable[user] = true;
             self.waiting.set(user, self.seating.profile()[user] == DORMANT);
         }
-        let gains = users.iter().map(|&user| game.gain(user) as f64);
-        let mean = gains.clone().sum::<f64>() / users.len() as f64;
-        let smallest = gains.fold(mean, f64::min).max(mean / 100.0);
+        let scales = self.weigh(&users);
         let stages = (cooling.moves_per_user.saturating_mul(users.len() as u64)).div_ceil(STAGE);
         let to_beat = self.equilibrium_above.unwrap_or(self.seating.gain());
         let is_recorded = users.len() <= RECORDED_USERS && cooling.span[1] >= RECORDED_COOLNESS;
         let mut record = is_recorded.then(|| (to_beat, gather(self.seating.profile(), cell)));
         for stage in 0..stages {
-            if self.waiting.members().is_empty() || (stage % 8 == 7 && budget.expired()) {
+            if (self.waiting.members().is_empty() && self.bonus == 0) || (stage % 8 == 7 && budget.expired()) {
                 break;
             }
-            let temperature = cooling.at(stage as f64 / stages as f64, [mean, smallest]);
+            let temperature = cooling.at(stage as f64 / stages as f64, scales);
+            let run_stage = if self.bonus > 0 { run_stage::<true> } else { run_stage::<false> };
             run_stage(self, [&users, cell], temperature, record.as_mut(), random);
         }
         users.iter().for_each(|&user| self.movable[user] = false);
@@ -122,24 +130,51 @@ impl<'a> Annealer<'a> {
         record.filter(|record| record.0 > self.equilibrium_above.unwrap_or(self.seating.gain()))
     }
 
+    /// Sets the bonus that moves count. Returns the mean of what `users` have at stake, and the smallest stake.
+    fn weigh(&mut self, users: &[usize]) -> [f64; 2] {
+        let game = self.seating.arena.game;
+        let gains = users.iter().map(|&user| game.gain(user) as f64);
+        let mean = gains.clone().sum::<f64>() / users.len() as f64;
+        let smallest = gains.fold(mean, f64::min).max(mean / 100.0);
+        if game.homes().is_none() {
+            return [mean, smallest];
+        }
+        self.bonus = game.bonus().max((self.least_bonus_share * smallest) as i64);
+        [mean.max(self.bonus as f64), smallest.min(self.bonus as f64)]
+    }
+
+    /// A user and a channel for it. Mostly the user is dormant; with homes, it often goes home.
     #[inline(always)]
-    fn step(&mut self, users: &[usize], temperature: f64, random: &mut Random) {
-        let arena = self.seating.arena;
-        let bits = random.next_u64();
-        let waiting = self.waiting.members();
-        let user = if bits & 3 == 0 || waiting.is_empty() {
+    fn propose<const HAS_HOMES: bool>(&self, users: &[usize], bits: u64) -> (usize, usize) {
+        let (arena, waiting) = (self.seating.arena, self.waiting.members());
+        let user = if bits & if HAS_HOMES { 1 } else { 3 } == 0 || waiting.is_empty() {
             users[scale_to((bits >> 32) as u32, users.len())]
         } else {
             waiting[scale_to((bits >> 32) as u32, waiting.len())] as usize
         };
-        let channel =
+        let any =
             self.guide.map_or(scale_to(bits as u32, arena.channels), |guide| guide.channel(user, (bits >> 16) as u16));
+        let is_away = |&home: &usize| self.seating.profile()[user] as usize != home + 1;
+        let home = if HAS_HOMES && bits & 2 == 0 { arena.home(user).filter(is_away) } else { None };
+        (user, home.unwrap_or(any))
+    }
+
+    #[inline(always)]
+    fn step<const HAS_HOMES: bool>(&mut self, users: &[usize], temperature: f64, random: &mut Random) {
+        let arena = self.seating.arena;
+        let bits = random.next_u64();
+        let (user, channel) = self.propose::<HAS_HOMES>(users, bits);
+        let bonus = if HAS_HOMES { self.bonus } else { 0 };
         let previous = self.seating.profile()[user];
         if previous as usize == channel + 1 || arena.capacity(user, channel) == 0 || arena.skips(user, random) {
             return;
         }
         let (excess, harms) = self.seating.obstacles(user, channel);
         if excess <= 0 && !harms {
+            let leaves_home = HAS_HOMES && arena.home(user).is_some_and(|home| previous as usize == home + 1);
+            if leaves_home && bonus as f64 > tolerable_loss(temperature, random) {
+                return;
+            }
             self.seating.lift(user);
             self.seating.seat(user, channel);
             self.waiting.set(user, false);
@@ -154,20 +189,16 @@ impl<'a> Annealer<'a> {
         if victim.is_none() {
             return;
         }
-        let before = self.seating.gain();
+        let reward = arena.gains[user] + if HAS_HOMES && arena.home(user) == Some(channel) { bonus } else { 0 };
+        let before = self.seating.gain_with(bonus);
         let mut tolerance = None;
         self.undo.clear();
         self.undo.push((user, previous));
         self.seating.lift(user);
         while let Some(evicted) = victim.filter(|_| self.undo.len() <= MOST_EVICTIONS) {
-            self.evict(evicted, channel, random);
-            let loss = before - self.seating.gain() - arena.gains[user];
-            if loss > 0
-                && loss as f64
-                    > *tolerance.get_or_insert_with(|| {
-                        -temperature * f64::from((random.next_u32() as f32 / u32::MAX as f32).ln())
-                    })
-            {
+            self.evict::<HAS_HOMES>(evicted, channel, random);
+            let loss = before - self.seating.gain_with(bonus) - reward;
+            if loss > 0 && loss as f64 > *tolerance.get_or_insert_with(|| tolerable_loss(temperature, random)) {
                 break;
             }
             let (excess, harms) = self.seating.obstacles(user, channel);
@@ -237,10 +268,17 @@ impl<'a> Annealer<'a> {
     }
 
     #[inline(always)]
-    fn evict(&mut self, user: usize, from: usize, random: &mut Random) {
+    fn evict<const HAS_HOMES: bool>(&mut self, user: usize, from: usize, random: &mut Random) {
         let channels = self.seating.arena.channels;
         self.undo.push((user, from as Strategy + 1));
         self.seating.lift(user);
+        if HAS_HOMES
+            && let Some(home) = self.seating.arena.home(user)
+            && home != from
+            && self.seating.fits(user, home)
+        {
+            return self.seating.seat(user, home);
+        }
         let mut channel = scale_to(random.next_u32(), channels);
         for _ in 0..channels {
             if channel != from && self.seating.fits(user, channel) {
@@ -251,8 +289,14 @@ impl<'a> Annealer<'a> {
     }
 }
 
+/// Metropolis's rule, as the largest loss that this move may bring.
+#[inline(always)]
+fn tolerable_loss(temperature: f64, random: &mut Random) -> f64 {
+    -temperature * f64::from((random.next_u32() as f32 / u32::MAX as f32).ln())
+}
+
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn run_stage(
+fn run_stage<const HAS_HOMES: bool>(
     annealer: &mut Annealer<'_>,
     [users, cell]: [&[usize]; 2],
     temperature: f64,
@@ -260,7 +304,7 @@ fn run_stage(
     random: &mut Random,
 ) {
     for _ in 0..STAGE {
-        annealer.step(users, temperature, random);
+        annealer.step::<HAS_HOMES>(users, temperature, random);
         if let Some(record) = record.as_deref_mut().filter(|record| annealer.seating.gain() > record.0)
             && (annealer.equilibrium_above.is_none() || annealer.is_at_rest())
         {

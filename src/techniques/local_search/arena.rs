@@ -19,6 +19,9 @@ pub(crate) struct Arena<'a> {
     pub channels: usize,
     pub(super) words: usize,
     pub(super) gains: Vec<i64>,
+    /// Empty unless gains depend on the seat.
+    homes: Vec<Option<u32>>,
+    pub(super) bonus: i64,
     blocks: Vec<Block>,
     spans: Vec<[u32; 2]>,
     /// Per user and channel; [`UNBOUNDED`] where the user can never suffer.
@@ -31,6 +34,8 @@ pub(crate) struct Arena<'a> {
 
 /// A hub has so many neighbours, and so many times the mean more.
 const HUB_DEGREE: [usize; 2] = [128, 8];
+
+const LARGEST_CLIQUE: usize = 8192;
 
 pub(super) const UNBOUNDED: i32 = i32::MAX / 2;
 
@@ -65,6 +70,12 @@ impl<'a> Arena<'a> {
             channels,
             words,
             gains: (0..users).map(|user| game.gain(user)).collect(),
+            homes: game
+                .homes()
+                .map_or(0..0, |_| 0..users)
+                .map(|user| game.home(user).map(|home| home as u32))
+                .collect(),
+            bonus: game.bonus(),
             blocks,
             spans,
             capacities: (0..users).flat_map(row).collect(),
@@ -84,6 +95,16 @@ impl<'a> Arena<'a> {
     #[inline(always)]
     pub fn skips(&self, user: usize, random: &mut Random) -> bool {
         self.hub_degree.is_some_and(|most| scale_to(random.next_u32(), self.game.graph().degree(user)) >= most)
+    }
+
+    /// Whether its tables stay small. The complete graph lists no edges, but here its neighbourhoods take room.
+    pub fn fits(game: &Game) -> bool {
+        !game.graph().is_complete() || game.users() <= LARGEST_CLIQUE
+    }
+
+    #[inline(always)]
+    pub(super) fn home(&self, user: usize) -> Option<usize> {
+        self.homes.get(user).copied().flatten().map(|home| home as usize)
     }
 
     /// The neighbourhood of `user`, itself included.

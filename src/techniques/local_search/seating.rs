@@ -21,7 +21,9 @@ pub(crate) struct Seating<'a> {
     /// How many more neighbours each fragile seated user bears.
     room: Vec<i32>,
     words: Vec<Word>,
+    /// Without the bonuses.
     gain: i64,
+    at_home: i64,
 }
 
 impl<'a> Seating<'a> {
@@ -29,7 +31,8 @@ impl<'a> Seating<'a> {
     pub fn new(arena: &'a Arena<'a>, profile: &[Strategy]) -> Self {
         let users = profile.len();
         let words = vec![Word::default(); arena.words * arena.channels];
-        let mut seating = Self { arena, profile: vec![DORMANT; users], room: vec![0; users], words, gain: 0 };
+        let mut seating =
+            Self { arena, profile: vec![DORMANT; users], room: vec![0; users], words, gain: 0, at_home: 0 };
         profile.iter().enumerate().for_each(|(user, &strategy)| seating.seat_if_harmless(user, strategy));
         seating
     }
@@ -41,7 +44,13 @@ impl<'a> Seating<'a> {
 
     #[inline(always)]
     pub fn gain(&self) -> i64 {
-        self.gain
+        self.gain_with(self.arena.bonus)
+    }
+
+    /// The gain if the bonus were this.
+    #[inline(always)]
+    pub(super) fn gain_with(&self, bonus: i64) -> i64 {
+        self.gain + bonus * self.at_home
     }
 
     #[inline(always)]
@@ -95,6 +104,7 @@ impl<'a> Seating<'a> {
         self.room[user] = capacity - congestion;
         self.profile[user] = channel as Strategy + 1;
         self.gain += self.arena.gains[user];
+        self.at_home += i64::from(self.arena.home(user) == Some(channel));
     }
 
     /// Makes `user` dormant.
@@ -111,6 +121,7 @@ impl<'a> Seating<'a> {
         }
         self.profile[user] = DORMANT;
         self.gain -= self.arena.gains[user];
+        self.at_home -= i64::from(self.arena.home(user) == Some(channel));
     }
 
     /// Gives `users` these strategies, as far as that harms nobody.
@@ -127,11 +138,12 @@ impl<'a> Seating<'a> {
         }
     }
 
-    /// Seats each dormant one of `users` on the poorest channel where it harms nobody.
+    /// Seats each dormant one of `users` where it harms nobody: at home, or else on the poorest channel.
     pub(crate) fn fill(&mut self, users: &[usize]) {
         for &user in users {
+            let mut channels = self.arena.home(user).into_iter().chain(self.arena.poorest_first.iter().copied());
             if self.profile[user] == DORMANT
-                && let Some(&channel) = self.arena.poorest_first.iter().find(|&&channel| self.fits(user, channel))
+                && let Some(channel) = channels.find(|&channel| self.fits(user, channel))
             {
                 self.seat(user, channel);
             }

@@ -13,6 +13,7 @@ pub(crate) use stragglers::await_stragglers;
 
 use super::loads::profile_with_loads;
 use crate::control::Budget;
+use crate::game::limits::LARGEST_UTILITY;
 use crate::game::{Game, Objective, check};
 use crate::portfolio::bracket::Bracket;
 use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
@@ -25,13 +26,27 @@ pub(crate) const MILP: Kind = Kind {
     name: "milp",
     power: Power::Proof,
     is_parallel: false,
-    applies: |game, objective| Model::admit(game, objective).is_ok(),
+    weighs_seats: true,
+    applies,
     start: |game, _, _| Box::new(Compact { game, running: None, variables: Vec::new(), is_warm: true }),
 };
 
 /// HiGHS cannot be stopped while it loads and presolves, which takes a second for this many coefficients.
 const COEFFICIENTS_PER_SECOND: f64 = 400_000.0;
 const POLL: Duration = Duration::from_millis(2);
+
+/// Beyond this many steps in one gain, floating point could not tell the last step.
+const FINEST_GAIN: i64 = 2 * LARGEST_UTILITY;
+
+fn applies(game: &Game, objective: Objective) -> bool {
+    let largest = (0..game.users()).map(|user| game.best_gain(user)).max().unwrap_or(1);
+    Model::admit(game, objective).is_ok() && largest / game.gain_step() <= FINEST_GAIN
+}
+
+/// Whether the seats follow from the loads, by a matching.
+fn goes_by_loads(game: &Game) -> bool {
+    game.graph().is_complete() && game.homes().is_none()
+}
 
 /// About how many coefficients HiGHS gets.
 pub(crate) fn model_size(game: &Game, objective: Objective) -> u64 {
@@ -89,12 +104,13 @@ impl Compact<'_> {
         if meter.budget.time_to_plan().is_some_and(|left| size as f64 > COEFFICIENTS_PER_SECOND * left.as_secs_f64()) {
             return None;
         }
-        let has_loads = self.game.graph().is_complete();
-        let mut model = if has_loads {
+        let has_loads = goes_by_loads(self.game);
+        let model = if self.game.graph().is_complete() {
             load_model(self.game, objective)
         } else {
             Model::new(self.game, objective).ok()?.with_clique_rows(self.game)
         };
+        let mut model = model.with_worth_row(self.game);
         self.variables = model.columns.iter().map(|column| column.variable).collect();
         // HiGHS closes the last unit of a gap only if that is 1.
         model.columns.iter_mut().for_each(|column| column.gain /= step);
@@ -107,7 +123,7 @@ impl Compact<'_> {
 
     /// Returns whether the solution passes the recount.
     fn take_solution(&self, values: &[f64], bracket: &mut Bracket, budget: &Budget) -> bool {
-        let profile = if self.game.graph().is_complete() {
+        let profile = if goes_by_loads(self.game) {
             let loads = load_model::loads(&self.variables, values, self.game.channels());
             profile_with_loads(self.game, bracket.objective(), &loads, budget)
         } else {

@@ -108,7 +108,7 @@ impl Model {
         let column = |(user, channel)| Column {
             variable: Variable::Seat { user, channel },
             most: i64::from(game.threshold(user, channel) > 0),
-            gain: game.gain(user),
+            gain: game.seat_gain(user, channel),
         };
         Self { columns: seats.map(column).collect(), rows: Vec::new() }
     }
@@ -124,6 +124,15 @@ impl Model {
                     self.add(terms, Relation::AtMost, WHOLE_CHANNEL);
                 }
             }
+        }
+        self
+    }
+
+    /// Where the bonus is slight, a fraction of a user would otherwise outweigh all of it.
+    pub(super) fn with_worth_row(mut self, game: &Game) -> Self {
+        if let Some(homes) = game.homes() {
+            let seats = (0..game.users() * game.channels()).map(|seat| (seat, homes.worths[seat / game.channels()]));
+            self.add(seats, Relation::AtMost, homes.most_worth);
         }
         self
     }

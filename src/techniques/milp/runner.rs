@@ -25,7 +25,7 @@ pub(super) enum Event {
 /// One maximisation of `sign` times the gain.
 pub(super) struct Job {
     pub model: Model,
-    /// Whether it is the load model, whose seats need not be whole.
+    /// Whether the loads settle the seats, which then need not be whole.
     pub has_loads: bool,
     pub sign: i64,
     pub start: Option<Vec<f64>>,

@@ -15,6 +15,7 @@ pub(crate) const WEIGHTING_SEARCH: Kind = Kind {
     name: "weighting-search",
     power: Power::Search,
     is_parallel: false,
+    weighs_seats: false,
     applies: |game, _| !game.graph().is_complete(),
     start: |game, _, _| Box::new(Weighting { game, search: None }),
 };

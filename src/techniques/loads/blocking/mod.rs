@@ -19,6 +19,7 @@ pub(crate) const LOAD_PROPAGATION: Kind = Kind {
     name: "load-propagation",
     power: Power::Proof,
     is_parallel: true,
+    weighs_seats: false,
     applies: |game, objective| game.graph().is_complete() && objective == Objective::WorstNash,
     start: |game, _, _| Box::new(Search::new(game)),
 };

@@ -15,6 +15,7 @@ pub(crate) const EXACT_COVER: Kind = Kind {
     name: "exact-cover",
     power: Power::Bound,
     is_parallel: true,
+    weighs_seats: false,
     applies: super::applies_to_optimum,
     start: |game, _, _| Box::new(Search::new(game)),
 };

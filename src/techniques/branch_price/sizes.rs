@@ -1,11 +1,11 @@
-//! Splits on the size of a channel of the complete graph, which keep its proofs short.
+//! Splits on the size of a channel of the complete graph, which keep its trees small.
 
-use crate::techniques::branch_price::master::Master;
-use crate::techniques::branch_price::node::Split;
+use super::master::Master;
+use super::node::Split;
 
 /// Once every channel's sets agree on a size, what remains is a matching, whose program is
 /// integral. Sizes are also blind to swaps of like users, which would blow up seat splits.
-pub(super) fn size_split(master: &Master<'_>) -> Option<(usize, Split)> {
+pub(crate) fn size_split(master: &Master<'_>) -> Option<(usize, Split)> {
     let (used, mut best) = (master.used(), (0.0, None));
     for &(kind, set, _) in &used {
         let thresholds = &master.rules(kind).thresholds;

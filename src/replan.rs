@@ -1,0 +1,192 @@
+//! From today's profile to a better one, by the fewest changes.
+//!
+//! ```
+//! use qosgame::Control;
+//! use qosgame::game::{Game, Graph};
+//! use qosgame::replan::{Request, replan};
+//!
+//! // Three neighbours crowd the first of two channels, which bear two each.
+//! let game = Game::from_rows(&[[2, 2]; 3], Graph::complete(3))?.with_current(vec![1, 1, 1])?;
+//! let plan = replan(&game, &Request::default(), &Control::default())?;
+//! assert!(plan.is_optimal());
+//! assert_eq!((plan.value, plan.changes), (3, 1));
+//! # Ok::<(), qosgame::Error>(())
+//! ```
+
+use crate::error::require;
+use crate::game::{Game, Strategy, Verdict, check, validate};
+use crate::portfolio::policy::Plan as Techniques;
+use crate::portfolio::replanning::{Outcome, Rate, Replanner, count_changes};
+use crate::solve::{Effort, Method, RESERVE, Status};
+use crate::techniques::milp::await_stragglers;
+use crate::{Control, Error, Result};
+use serde::Serialize;
+use std::time::Instant;
+
+/// The methods that can replan.
+pub const METHODS: &[Method] =
+    &[Method::Auto, Method::Milp, Method::BranchPrice, Method::ClauseLearning, Method::LocalSearch];
+
+/// What [`replan`] looks for, and how. The default is the highest welfare, and then the fewest changes
+/// to the game's [current profile](Game::current).
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Request {
+    /// The profile that is deployed today, in place of the game's own.
+    pub current: Option<Vec<Strategy>>,
+    /// Asks for the highest welfare less this for each change. It counts as the shortest decimal that gives it.
+    pub change_cost: Option<f64>,
+    /// One of [`METHODS`].
+    pub method: Method,
+}
+
+/// A profile in which nobody suffers, its changes, and proved limits on those of a best plan.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The welfare of `profile`.
+    pub value: i64,
+    /// A best plan has at most this welfare.
+    pub bound: i64,
+    /// The users whose strategy differs from their current one.
+    pub changes: usize,
+    /// A best plan has at least so many.
+    pub changes_bound: usize,
+    /// With a cost of a change: the welfare less the cost of the changes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub score: Option<f64>,
+    /// No plan has a higher score.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub score_bound: Option<f64>,
+    /// [`Status::Optimal`] exactly when the welfare and the changes both meet their bounds.
+    pub status: Status,
+    /// One strategy per user.
+    pub profile: Vec<Strategy>,
+    /// The profile that it starts from.
+    pub current: Vec<Strategy>,
+    /// The users that change, counted from 1.
+    pub changed: Vec<usize>,
+    /// What `current` achieves.
+    pub before: Verdict,
+    /// What `profile` achieves.
+    pub after: Verdict,
+    /// The method; for `auto`, those that contributed, joined by `+`.
+    pub method: String,
+    /// The wall-clock time taken.
+    pub seconds: f64,
+    /// Each technique that ran, if [`Control::verbose`] is set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub techniques: Option<Vec<Effort>>,
+}
+
+/// Finds a best plan. Without limits, an exact method runs until it has a proof or no technique left.
+/// A work limit holds for each of up to three stages.
+pub fn replan(game: &Game, request: &Request, control: &Control) -> Result<Plan> {
+    let cause = "the game keeps no current plan; give one with --current, or import it with --current-column";
+    let current = request.current.as_deref().or(game.current()).ok_or_else(|| Error::invalid("current", cause))?;
+    validate(game, current).map_err(|error| error.within("current"))?;
+    let able = METHODS.iter().map(|method| method.name()).collect::<Vec<_>>().join(", ");
+    require(METHODS.contains(&request.method), "method", &format!("one of {able}"), request.method)?;
+    let trade = request.change_cost.map(|cost| rate_of(game, cost)).transpose()?.flatten();
+    let techniques = Techniques::new(request.method, &control.techniques)?;
+    await_stragglers(&control.interrupt);
+    let (started, budget) = (Instant::now(), control.start().share(1.0 - RESERVE));
+    let outcome = Replanner::new(game, current, trade, control).run(&techniques, &budget);
+    let method = if request.method == Method::Auto { outcome.statistics.credits() } else { request.method.to_string() };
+    let techniques = control.verbose.then(|| outcome.statistics.0.clone());
+    let score_gap = outcome.score_gap;
+    let plan = Plan::checked(game, current, outcome, method)?;
+    let scores = request.change_cost.map(|cost| plan.scores(cost, trade, score_gap));
+    let [score, score_bound] = [0, 1].map(|end| scores.map(|scores| scores[end]));
+    Ok(Plan { score, score_bound, techniques, seconds: started.elapsed().as_secs_f64(), ..plan })
+}
+
+/// `None` if all changes together cost less than any welfare, which then comes first.
+fn rate_of(game: &Game, cost: f64) -> Result<Option<Rate>> {
+    require(cost.is_finite() && cost > 0.0, "change-cost", "a number above 0", cost)?;
+    // The margin keeps a tie that rounding might hide on the exact side.
+    if cost * (game.users() as f64) < 0.999 * game.gain_step() as f64 {
+        return Ok(None);
+    }
+    // Any cost above the whole welfare puts the fewest changes first.
+    let rate = Rate::like(cost.min(game.gain_ceiling() as f64 + 1.0), game.users());
+    let largest = (0..game.users()).map(|user| game.gain(user)).max().unwrap_or(1);
+    let fits = rate.score(largest, 0).max(rate.per_change.into()) <= Rate::LARGEST_SEAT_GAIN.into();
+    require(fits, "change-cost", "a rounder or smaller number, beside utilities as large as these", cost)?;
+    Ok(Some(rate))
+}
+
+impl Plan {
+    fn checked(game: &Game, current: &[Strategy], outcome: Outcome, method: String) -> Result<Self> {
+        let Outcome { profile, bound, changes_bound, score_gap, .. } = outcome;
+        let (before, after) = (check(game, current)?, check(game, &profile)?);
+        let (value, changes) = (after.welfare, count_changes(current, &profile));
+        if after.suffering > 0 {
+            return Err(Error::Internal(format!("{method} gave a plan in which {} users suffer", after.suffering)));
+        }
+        if value > bound || changes < changes_bound || score_gap < 0 {
+            return Err(Error::Internal(format!(
+                "{method} proved a welfare of {bound} and {changes_bound} changes, but a checked plan has {value} and {changes}"
+            )));
+        }
+        Ok(Self {
+            value,
+            bound,
+            changes,
+            changes_bound,
+            score: None,
+            score_bound: None,
+            status: if (value, changes) == (bound, changes_bound) { Status::Optimal } else { Status::Feasible },
+            changed: (1..=profile.len()).filter(|number| profile[number - 1] != current[number - 1]).collect(),
+            profile,
+            current: current.to_vec(),
+            before,
+            after,
+            method,
+            seconds: 0.0,
+            techniques: None,
+        })
+    }
+
+    /// The score at `cost`, and its bound. `gap` is what may be missing at the rate of the `trade`.
+    fn scores(&self, cost: f64, trade: Option<Rate>, gap: i128) -> [f64; 2] {
+        let score = self.value as f64 - cost * self.changes as f64;
+        let by_bounds = self.bound as f64 - cost * self.changes_bound as f64;
+        let by_trade = |rate: Rate| {
+            score + gap as f64 / rate.per_gain as f64 + (rate.cost() - cost).abs() * self.profile.len() as f64
+        };
+        // Fifteen digits hide the rounding of a decimal cost.
+        let tidy = |score: f64| format!("{score:.14e}").parse().unwrap_or(score);
+        [score, trade.map_or(by_bounds, by_trade).min(by_bounds)].map(tidy)
+    }
+
+    /// Whether no plan is better.
+    pub fn is_optimal(&self) -> bool {
+        self.status == Status::Optimal
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::Graph;
+
+    #[test]
+    fn wrong_plans_do_not_leave_the_library() {
+        let game = Game::from_rows(&[[2], [2], [2]], Graph::complete(3)).unwrap();
+        let plan = |profile: [u32; 3], bound, changes_bound| {
+            let (profile, statistics) = (profile.to_vec(), Default::default());
+            Plan::checked(
+                &game,
+                &[1; 3],
+                Outcome { profile, bound, changes_bound, score_gap: 0, statistics },
+                "".into(),
+            )
+        };
+        assert!(plan([1, 1, 0], 2, 1).unwrap().is_optimal());
+        assert!(!plan([1, 1, 0], 2, 0).unwrap().is_optimal());
+        for (profile, bound, changes_bound) in [([1, 1, 1], 2, 0), ([1, 1, 0], 1, 1), ([1, 1, 0], 2, 2)] {
+            assert!(matches!(plan(profile, bound, changes_bound), Err(Error::Internal(_))));
+        }
+    }
+}

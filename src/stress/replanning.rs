@@ -1,0 +1,84 @@
+//! `replan` against brute force, and its methods and techniques against each other.
+
+use super::alone::each_alone;
+use super::claim::{Checked, claim};
+use super::games::{MOST_PROFILES, profiles};
+use super::solvers::{Known, TICKS_ALONE, limits};
+use crate::control::Budget;
+use crate::dynamics::{Choice, settle};
+use crate::game::{Game, Objective, Strategy, check};
+use crate::portfolio::replanning::{Rate, Replanner, count_changes};
+use crate::random::stream;
+use crate::replan::{METHODS, Plan, Request, replan};
+use crate::solve::Method;
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+/// In tenths.
+const COSTS: [i64; 6] = [1, 5, 10, 13, 30, 500];
+
+pub(super) fn check_replanning(game: &Game, methods: &[Method], budget: &Budget) -> Checked {
+    let random = &mut stream(budget.seed, &[1]);
+    let current: Vec<Strategy> = match random.random() {
+        true => settle(game, None, Choice::Random, random),
+        false => (0..game.users()).map(|_| random.random_range(0..=game.channels() as Strategy)).collect(),
+    };
+    let tenths = COSTS.choose(random).copied().filter(|_| random.random());
+    let rate = tenths.map_or(Rate::new(game.users() as i64 + 1, 1), |tenths| Rate::new(10, tenths));
+    let mut known = Known::new("the best plan");
+    if profiles(game.users(), game.channels()) <= MOST_PROFILES {
+        known.admit("brute force".into(), [best_score(game, &current, rate)?; 2])?;
+    }
+    let change_cost = tenths.map(|tenths| tenths as f64 / 10.0);
+    for &method in methods.iter().filter(|method| METHODS.contains(method)) {
+        let control = limits(game, method, budget);
+        let plan = replan(game, &Request { current: Some(current.clone()), change_cost, method }, &control)?;
+        let [low, high] = interval(&plan, rate);
+        let has_kept_word = plan.is_optimal() || control.iterations.is_some();
+        claim!(
+            has_kept_word,
+            format!("{method} agrees on the best plan"),
+            "it ends without a proof, at {low} to {high}"
+        );
+        known.admit(method.to_string(), [low, high])?;
+    }
+    if methods.contains(&Method::Auto) {
+        check_techniques(game, &current, tenths.and(Some(rate)), budget)
+    } else {
+        Ok(())
+    }
+}
+
+/// The scores at `rate` that the best one lies between.
+fn interval(plan: &Plan, rate: Rate) -> [i64; 2] {
+    let by_score = plan.score_bound.map_or(i64::MAX, |bound| (bound * rate.per_gain as f64).ceil() as i64);
+    [rate.score(plan.value, plan.changes) as i64, by_score.min(rate.score(plan.bound, plan.changes_bound) as i64)]
+}
+
+fn best_score(game: &Game, current: &[Strategy], rate: Rate) -> crate::Result<i64> {
+    let (mut profile, mut best) = (vec![0; game.users()], i128::MIN);
+    loop {
+        let verdict = check(game, &profile)?;
+        if verdict.suffering == 0 {
+            best = best.max(rate.score(verdict.welfare, count_changes(current, &profile)));
+        }
+        let Some(user) = profile.iter().position(|&strategy| (strategy as usize) < game.channels()) else {
+            return Ok(best as i64);
+        };
+        profile[..user].fill(0);
+        profile[user] += 1;
+    }
+}
+
+/// Each technique alone, on the largest component with its bonuses.
+fn check_techniques(game: &Game, current: &[Strategy], trade: Option<Rate>, budget: &Budget) -> Checked {
+    let control = budget.to_control();
+    let Some(part) = Replanner::new(game, current, trade, &control).parts.pop() else { return Ok(()) };
+    let mut known = Known::new("gains that depend on the seat");
+    for (name, interval) in
+        each_alone(&part.game_on(part.deciding_terms()).game, Objective::Optimum, TICKS_ALONE, budget)?
+    {
+        known.admit(format!("{name} alone"), interval)?;
+    }
+    Ok(())
+}
