@@ -63,11 +63,23 @@ def generate(
 
 @overload
 def export(
-    game: Game | FilePath, to: str, *, objective: Objective = ..., output: None = None, **common: Unpack[Common]
+    game: Game | FilePath,
+    to: str,
+    *,
+    objective: Objective = ...,
+    numbered_variables: bool = ...,
+    output: None = None,
+    **common: Unpack[Common],
 ) -> str: ...
 @overload
 def export(
-    game: Game | FilePath, to: str, *, objective: Objective = ..., output: FilePath, **common: Unpack[Common]
+    game: Game | FilePath,
+    to: str,
+    *,
+    objective: Objective = ...,
+    numbered_variables: bool = ...,
+    output: FilePath,
+    **common: Unpack[Common],
 ) -> Written: ...
 @documented
 def export(
@@ -75,6 +87,7 @@ def export(
     to: str,
     *,
     objective: Objective = "optimum",
+    numbered_variables: bool = False,
     output: FilePath | None = None,
     **common: Unpack[Common],
 ) -> str | Written:
@@ -88,9 +101,14 @@ def export(
 
 @documented
 def plot(
-    game: Game | FilePath, profile: Profile | None = None, *, output: FilePath | None = None, **common: Unpack[Common]
+    game: Game | FilePath,
+    profile: Profile | None = None,
+    *,
+    current: Profile | None = None,
+    output: FilePath | None = None,
+    **common: Unpack[Common],
 ) -> Map:
-    """Draws a game, with its users coloured by `profile` if there is one."""
+    """Draws a game, with its users coloured by `profile`, or else by today's plan. Changes get a ring."""
     return draw(Call("plot", locals(), "game", "profile"), game, profile)
 
 

@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+# The apostrophe that keeps a spreadsheet from running a cell.
+GUARD = r"^'(?=[' \n]*[=+\-@\t\r])"
+
+
 class Written(Record):
     """A file that a command wrote, and the sizes of its game."""
 
@@ -53,7 +57,10 @@ class Allocation(Record):
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row per user, with the columns of `--allocation`."""
-        return allocation_table(self._own_game(), self.profile)
+        call = Call("check", {})
+        game = call.add_game(self._own_game())
+        add_profiles(call, self, None)
+        return allocation_table(call, game)
 
     def plot(self, output: FilePath | None = None) -> Map:
         """The map of the game, coloured by this profile."""
@@ -106,6 +113,7 @@ class Answer(Allocation):
     techniques: list[Effort]
     certificates: list[Certificate]
     names: list[str] | None
+    channel_names: list[str] | None
 
     @property
     def is_optimal(self) -> bool:
@@ -152,6 +160,7 @@ class Gap(Record):
     price_of_stability: Interval
     certificates: list[Certificate]
     names: list[str] | None
+    channel_names: list[str] | None
 
     def to_dataframe(self) -> pd.DataFrame:
         """The allocation of the optimum."""
@@ -168,15 +177,19 @@ class Verdict(Record):
     suffering: int
     can_improve: list[int]
     names: list[str] | None
+    channel_names: list[str] | None
 
-    def __init__(self, outcome: Outcome, game: Game, path: str, text: str | None) -> None:
-        super().__init__(outcome.fields, game, outcome.text)
-        self._checked = game, path, text
+    def _remembering(self, call: Call) -> Verdict:
+        """The caller may change its array before asking for the table, so the verdict keeps the call's text."""
+        self._inputs = call.inputs, call.operands, call.keywords["current"]
+        return self
 
     def to_dataframe(self) -> pd.DataFrame:
         """The allocation that was checked."""
-        game, path, text = self._checked
-        return allocation_table(game, path if text is None else json.loads(text))
+        inputs, operands, current = self._inputs
+        call = Call("check", {"current": current})
+        call.inputs, call.operands = inputs, operands
+        return allocation_table(call, self._game)
 
 
 class Info(Record):
@@ -216,9 +229,17 @@ class Census(Record):
         )
 
 
+def add_profiles(call: Call, profile: Profile | None, current: Profile | None) -> None:
+    """A plan brings the profile that it replaces."""
+    if current is None and isinstance(profile, Allocation):
+        current = getattr(profile, "current", None)
+    call.operands += filter(None, [place_profile(call, "profile", profile)])
+    call.keywords["current"] = place_profile(call, "current", current)
+
+
 def draw(call: Call, game: Game | FilePath, profile: Profile | None) -> Map:
     call.add_game(game)
-    call.operands += filter(None, [place_profile(call, "profile", profile)])
+    add_profiles(call, profile, call.keywords.get("current"))
     is_in_memory = call.output_to_memory()
 
     def build(outcome: Outcome) -> Map:
@@ -228,14 +249,21 @@ def draw(call: Call, game: Game | FilePath, profile: Profile | None) -> Map:
     return call.run(build)
 
 
-def allocation_table(game: Game, profile: Profile) -> pd.DataFrame:
+def allocation_table(check: Call, game: Game | None) -> pd.DataFrame:
+    """The allocation of a call of `check` that has its inputs."""
     import pandas as pd
 
-    call = Call("check", {"allocation": MEMORY})
-    call.add_game(game)
-    call.operands += filter(None, [place_profile(call, "profile", profile)])
-    sheet = io.BytesIO(call.run(lambda outcome: outcome.outputs[MEMORY]))
-    table = pd.read_csv(sheet, dtype={"user": "string", "threshold": "Int64"})
+    check.keywords["allocation"] = MEMORY
+    sheet = io.BytesIO(check.run(lambda outcome: outcome.outputs[MEMORY]))
+    texts, counts = (
+        ["user", "channel_name", "previous_channel_name", "reason"],
+        ["threshold", "previous_channel", "source_row"],
+    )
+    kinds = dict.fromkeys(texts, "string") | dict.fromkeys(counts, "Int64")
+    table = pd.read_csv(sheet, dtype=kinds, keep_default_na=False, na_values=[""], float_precision="round_trip")
     # The sheet has guarded text, where the game has the nodes themselves.
-    table["user"] = pd.Series(game.nodes)
+    for column in ["channel_name", "previous_channel_name"]:
+        table[column] = table[column].str.replace(GUARD, "", regex=True)
+    if game is not None:
+        table["user"] = pd.Series(game.nodes)
     return table

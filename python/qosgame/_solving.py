@@ -9,7 +9,7 @@ from ._call import MEMORY, Call, Common
 from ._flags import documented
 from ._game import FilePath, Game
 from ._profiles import Profile, place_profile
-from ._results import Answer, Census, Gap, Info, Verdict
+from ._results import Answer, Census, Gap, Info, Verdict, add_profiles
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -65,22 +65,18 @@ def solve(
 @documented
 def check(
     game: Game | FilePath,
-    profile: Profile,
+    profile: Profile | None = None,
     *,
+    current: Profile | None = None,
     allocation: FilePath | None = None,
     output: FilePath | None = None,
     **common: Unpack[Common],
 ) -> Verdict:
-    """Recounts a profile: its welfare, and whether it is an equilibrium."""
+    """Recounts a profile, or else today's plan: its welfare, and whether it is an equilibrium."""
     call = Call("check", locals(), "game", "profile")
     game = call.add_game(game)
-    path = place_profile(call, "profile", profile)
-    if path is None:
-        raise ValueError("profile: must be a list of channels, or an answer, not None")
-    call.operands.append(path)
-    # The caller may change its array before asking for the table, so the verdict keeps the text.
-    held = call.inputs.get(path)
-    return call.run(lambda outcome: Verdict(outcome, game, path, held if isinstance(held, str) else None))
+    add_profiles(call, profile, current)
+    return call.run(lambda outcome: Verdict(outcome.fields, game, outcome.text)._remembering(call))
 
 
 @documented

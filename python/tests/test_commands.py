@@ -1,5 +1,6 @@
 import inspect
 import itertools
+import json
 import pickle
 from pathlib import Path
 from xml.etree import ElementTree
@@ -53,13 +54,18 @@ def timeless(fields):
         ("solve", {"method": "cross-entropy-plain", "samples": 20, "iterations": 3, "trace": True}),
         ("simulate", {"runs": 2, "choice": "tightest", "trace": True, "seed": 5}),
         ("simulate", {"dynamics": "q-learning", "slots": 5, "trace": True}),
+        ("replan", {"iterations": 500}),
+        ("replan", {"verbose": True, "iterations": 500, "method": "branch-price"}),
+        ("check", {}),
         ("info", {}),
         ("enumerate", {"limit": 7}),
     ],
 )
 def test_results_are_those_of_the_command_line(name, keywords, command):
-    game = qosgame.Game([[1, 2]] * 10, graph=nx.petersen_graph())
-    game.save("game.json")
+    qosgame.Game([[1, 2]] * 10, graph=nx.petersen_graph()).save("game.json")
+    deployment = {"channel_names": ["1", "6"], "current": [1] * 10}
+    Path("game.json").write_text(json.dumps(json.loads(Path("game.json").read_text()) | deployment))
+    game = qosgame.read("game.json")
     flags = [f"--{word}" if value is True else f"--{word}={value}" for word, value in keywords.items()]
     result = getattr(qosgame, name)(game, **keywords)
     assert timeless(result.to_dict()) == timeless(command(name, "game.json", *flags))

@@ -1,9 +1,10 @@
 //! `check`, `info` and `enumerate`.
 
+use super::allocation::{Allocation, Current};
+use super::file_names::ending_in;
 use super::session::{GameReport, Session, file, named};
 use super::table::{counted, describe, list, row, sizes, table, yes_or_no};
 use qosgame::exact::{Census, enumerate, theorems};
-use qosgame::formats::write_allocation;
 use qosgame::game::check;
 use qosgame::{Error, Result};
 use serde_json::json;
@@ -11,6 +12,8 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 const ENUMERATE_SECONDS: f64 = 60.0;
+const PARTIAL_COUNTS: &str = "These partial counts are no sample: the search goes in order, so they show neither the range \
+nor the spread of all equilibria.\n`gap` gives the range, and `simulate --runs N` what selfish users reach.";
 
 /// Recount a profile: its welfare, and whether it is an equilibrium
 #[derive(clap::Args)]
@@ -20,22 +23,24 @@ const ENUMERATE_SECONDS: f64 = 60.0;
 pub struct CheckCommand {
     #[command(flatten)]
     files: GameReport,
-    /// A JSON list of channels, an answer, or a gap report
-    profile: PathBuf,
-    /// Write each user's channel, congestion, threshold and rate as CSV
-    #[arg(long, value_name = "FILE")]
-    allocation: Option<PathBuf>,
+    /// A JSON list of channels, an answer, a gap report or an allocation [default: today's plan]
+    profile: Option<PathBuf>,
+    #[command(flatten)]
+    current: Current,
+    #[command(flatten)]
+    allocation: Allocation,
 }
 
 impl CheckCommand {
     pub fn run(self, session: &Session) -> Result<()> {
+        self.allocation.validate(session)?;
         let game = session.read_game(&self.files.game)?;
-        let profile = session.read_profile(Some(&self.profile), &game)?.unwrap_or_default();
+        let file = self.profile.as_deref().map(|path| session.read(path)).transpose()?;
+        let (game, profile) = self.current.apply_with(session, game, file.as_ref())?;
+        let profile =
+            profile.ok_or_else(|| Error::invalid("profile", "give one, since the game keeps no current plan"))?;
         let verdict = check(&game, &profile)?;
-        if let Some(path) = self.allocation.as_deref() {
-            session.require_file_for_json(Some(path), "--allocation")?;
-            session.write(Some(path), |out| write_allocation(&game, &profile, out))?;
-        }
+        self.allocation.write(session, &game, &profile)?;
         session.report(self.files.output.as_deref(), named(&game, &verdict), || {
             let restless = list(verdict.can_improve.iter().map(|user| game.label(user - 1)), "; ");
             let rows = [
@@ -102,7 +107,7 @@ pub struct EnumerateCommand {
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
     /// Write each equilibrium as a line of JSON, to standard output unless a file is given
-    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-", value_parser = ending_in(&["jsonl", "ndjson", "json"]))]
     stream: Option<PathBuf>,
 }
 
@@ -113,6 +118,9 @@ impl EnumerateCommand {
         let output = self.files.output.as_deref();
         let Some(stream) = self.stream.as_deref() else {
             let census = enumerate(&game, self.limit, &control, |_, _| ControlFlow::Continue(()))?;
+            if !census.complete && session.common.json {
+                session.tell("note", PARTIAL_COUNTS);
+            }
             return session.report(output, &census, || describe_census(&census));
         };
         session.require_file_for_json(Some(stream), "--stream")?;
@@ -137,6 +145,9 @@ impl EnumerateCommand {
 fn describe_census(census: &Census) -> String {
     let mut rows = vec![row!["welfare", "count"]];
     rows.extend(census.by_welfare.iter().map(|(welfare, count)| row![welfare, count]));
-    let extent = if census.complete { "; there are no others" } else { " before a limit ended the search" };
-    format!("Found {}{extent}\n{}", counted(census.count, "equilibrium profile"), table("rr", &rows))
+    let found = format!("Found {}", counted(census.count, "equilibrium profile"));
+    match census.complete {
+        true => format!("{found}; there are no others\n{}", table("rr", &rows)),
+        false => format!("{found} before a limit ended the search\n{}\n{PARTIAL_COUNTS}", table("rr", &rows)),
+    }
 }

@@ -1,5 +1,7 @@
 //! `generate`, `export` and `plot`: the commands that make a file.
 
+use super::allocation::Current;
+use super::file_names::{ending_in, require_ending};
 use super::session::Session;
 use super::table::{counted, describe, sizes};
 use qosgame::formats::{Export, Target, write_triples};
@@ -9,13 +11,27 @@ use qosgame::reduction::{Family, draw_instance};
 use qosgame::report::plot;
 use qosgame::{Error, Result};
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Destination {
+    /// The game file to write [default: standard output]
+    #[arg(short, long, value_name = "PATH", value_parser = ending_in(&["json"]))]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+struct Output {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "PATH")]
-    pub output: Option<PathBuf>,
+    output: Option<PathBuf>,
+}
+
+impl Output {
+    /// The path, unless it ends like another format than these.
+    fn ending_in(&self, endings: &[&str]) -> Result<Option<&Path>> {
+        require_ending(self.output.as_deref(), endings).map(|()| self.output.as_deref())
+    }
 }
 
 /// Draw a random game, or a 3-dimensional matching instance
@@ -34,7 +50,7 @@ Examples:
 )]
 pub struct GenerateCommand {
     #[command(flatten)]
-    destination: Destination,
+    destination: Output,
     #[command(flatten, next_help_heading = "Game")]
     recipe: Recipe,
     /// Draw a matching instance of this family, not a game
@@ -50,7 +66,8 @@ pub struct GenerateCommand {
 
 impl GenerateCommand {
     pub fn run(self, session: &Session) -> Result<()> {
-        let (output, seed) = (self.destination.output.as_deref(), session.common.seed);
+        let output = self.destination.ending_in(if self.matching.is_some() { &["txt"] } else { &["json"] })?;
+        let seed = session.common.seed;
         let Some(family) = self.matching else {
             let game = generate(&self.recipe, seed)?;
             for name in self.recipe.idle_parameters() {
@@ -91,16 +108,22 @@ pub struct ExportCommand {
     /// The objective of an integer program
     #[arg(long, default_value_t)]
     objective: Objective,
+    /// Call the variables of an OPB model x1 to xN, as clasp and Sat4j need
+    #[arg(long)]
+    numbered_variables: bool,
     #[command(flatten)]
-    destination: Destination,
+    destination: Output,
 }
 
 impl ExportCommand {
     pub fn run(self, session: &Session) -> Result<()> {
-        let output = self.destination.output.as_deref();
+        let output = self.destination.ending_in(
+            &[self.to.name()].into_iter().chain((self.to == Target::Graphml).then_some("xml")).collect::<Vec<_>>(),
+        )?;
         session.require_file_for_json(output, "-o")?;
         let game = session.read_game(&self.game)?;
         let export = Export::new(&game, self.to, self.objective).map_err(|error| error.in_file(self.game.display()))?;
+        let export = if self.numbered_variables { export.with_numbered_variables()? } else { export };
         session.deliver(output, |out| export.write(out), sizes(&game), &format!("{} as {}", describe(&game), self.to))
     }
 }
@@ -113,18 +136,22 @@ impl ExportCommand {
 pub struct PlotCommand {
     /// The game file, or - for standard input
     game: PathBuf,
-    /// Colour the users by this profile, answer or gap report
+    /// Colour the users by this profile, answer, plan, gap report or allocation [default: today's plan]
     profile: Option<PathBuf>,
     #[command(flatten)]
-    destination: Destination,
+    current: Current,
+    #[command(flatten)]
+    destination: Output,
 }
 
 impl PlotCommand {
     pub fn run(self, session: &Session) -> Result<()> {
-        let output = self.destination.output.as_deref();
+        let output = self.destination.ending_in(&["svg"])?;
         session.require_file_for_json(output, "-o")?;
         let game = session.read_game(&self.game)?;
-        let svg = plot(&game, session.read_profile(self.profile.as_deref(), &game)?.as_deref())?;
+        let file = self.profile.as_deref().map(|path| session.read(path)).transpose()?;
+        let (game, profile) = self.current.apply_with(session, game, file.as_ref())?;
+        let svg = plot(&game, profile.as_deref())?;
         session.deliver(output, |out| out.write_all(svg.as_bytes()), sizes(&game), &describe(&game))
     }
 }

@@ -1,5 +1,6 @@
 //! `extremal`.
 
+use super::file_names::ending_in;
 use super::session::Session;
 use super::table::{counted, describe, list, row, sizes, table};
 use qosgame::Result;
@@ -21,7 +22,7 @@ pub struct ExtremalCommand {
     #[command(flatten)]
     space: Space,
     /// Write the game to this file
-    #[arg(short, long, value_name = "GAME")]
+    #[arg(short, long, value_name = "GAME", value_parser = ending_in(&["json"]))]
     output: Option<PathBuf>,
 }
 

@@ -1,5 +1,6 @@
 //! `reduce` and `stress`.
 
+use super::file_names::ending_in;
 use super::session::{Session, file};
 use super::solving::usual_seconds;
 use super::table::{counted, describe, row, sizes, table};
@@ -23,7 +24,7 @@ pub struct ReduceCommand {
     /// A text file with three names a line, or - for standard input
     triples: PathBuf,
     /// Write the game to this file
-    #[arg(short, long, value_name = "GAME")]
+    #[arg(short, long, value_name = "GAME", value_parser = ending_in(&["json"]))]
     output: Option<PathBuf>,
     /// Decide whether there is a perfect matching, by solving the game
     #[arg(long, group = "question")]

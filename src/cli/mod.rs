@@ -1,13 +1,17 @@
 //! Arguments, signals, progress bars and printing. No algorithm lives here.
 
+mod allocation;
 mod analysis;
 mod conversion;
 pub mod embedder;
 mod extremal;
+mod file_names;
 mod importing;
 mod matching;
+mod platform;
 mod progress;
 mod proofs;
+mod replanning;
 pub mod session;
 mod signals;
 mod simulation;
@@ -51,6 +55,7 @@ pub struct Arguments {
 pub enum Command {
     Gap(solving::GapCommand),
     Solve(solving::SolveCommand),
+    Replan(replanning::ReplanCommand),
     Simulate(simulation::SimulateCommand),
     Check(analysis::CheckCommand),
     Info(analysis::InfoCommand),
@@ -83,6 +88,7 @@ impl Command {
             Self::Stress(command) => return command.run(session),
             Self::Gap(command) => command.run(session),
             Self::Solve(command) => command.run(session),
+            Self::Replan(command) => command.run(session),
             Self::Simulate(command) => command.run(session),
             Self::Check(command) => command.run(session),
             Self::Info(command) => command.run(session),

@@ -1,10 +1,12 @@
 //! What all commands share: common flags, the clock, signals, input and output.
 
 use super::embedder::Embedder;
+use super::file_names::ending_in;
+use super::platform::is_standard_output;
 use super::progress::Bars;
 use super::signals::Watch;
 use super::table::printable;
-use qosgame::formats::{Text, parse_game, parse_profile, write_atomically, write_game};
+use qosgame::formats::{Text, parse_game, read_profiles, write_atomically, write_game};
 use qosgame::game::{Game, Strategy};
 use qosgame::reduction::{Reduction, Theorem2};
 use qosgame::{Control, Error, Result};
@@ -49,21 +51,23 @@ pub struct GameReport {
     /// The game file, or - for standard input
     pub game: PathBuf,
     /// Also write the JSON result to this file
-    #[arg(short, long, value_name = "PATH")]
+    #[arg(short, long, value_name = "PATH", value_parser = ending_in(&["json", "jsonl"]))]
     pub output: Option<PathBuf>,
 }
 
-/// A result with the names of the game's users beside it.
+/// A result with the names of the game's users and channels beside it.
 #[derive(Serialize)]
 pub struct Named<'a, T> {
     #[serde(flatten)]
     result: T,
     #[serde(skip_serializing_if = "Option::is_none")]
     names: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    channel_names: Option<&'a [String]>,
 }
 
 pub fn named<T>(game: &Game, result: T) -> Named<'_, T> {
-    Named { result, names: game.names() }
+    Named { result, names: game.names(), channel_names: game.channel_names() }
 }
 
 pub struct Session {
@@ -175,7 +179,7 @@ impl Session {
     }
 
     pub fn read_profile(&self, path: Option<&Path>, game: &Game) -> Result<Option<Vec<Strategy>>> {
-        path.map(|path| self.read_replaceable(path)?.parse(|text| parse_profile(text, game))).transpose()
+        path.map(|path| Ok(read_profiles(&self.read_replaceable(path)?, game)?.profile)).transpose()
     }
 
     /// Writes to a file, or for `None` and `-` to standard output.
@@ -267,17 +271,6 @@ impl Session {
 /// `path`, unless it means standard output.
 pub fn file(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-") && !is_standard_output(path))
-}
-
-/// Whether `path` leads to where standard output goes. A device that both merely name does not count.
-fn is_standard_output(path: &Path) -> bool {
-    use std::os::fd::AsFd;
-    use std::os::unix::fs::{FileTypeExt, MetadataExt};
-    let own = io::stdout().as_fd().try_clone_to_owned().and_then(|own| std::fs::File::from(own).metadata());
-    path.metadata().ok().zip(own.ok()).is_some_and(|(target, own)| {
-        (target.dev(), target.ino()) == (own.dev(), own.ino())
-            && (path.is_symlink() || !own.file_type().is_char_device())
-    })
 }
 
 fn regular_file(path: &Path) -> Option<PathBuf> {

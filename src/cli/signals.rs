@@ -1,9 +1,8 @@
-//! Ctrl-C, and the signals by which a job scheduler or a closing terminal asks for the same.
+//! What a signal to stop does to a command.
 
+use super::platform::on_signals;
 use qosgame::formats::abandon_writes;
 use qosgame::{Error, Interrupt, Result};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -21,13 +20,9 @@ pub struct Watch {
 
 impl Watch {
     pub fn start(&self) -> Result<()> {
-        // SAFETY: ignoring a signal has no conditions. A limit on file size now fails the write, not the process.
-        unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-        let failed = |error| Error::Internal(format!("no handler for signals: {error}"));
-        let watched = [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| signal != SIGHUP || !is_ignored(signal));
-        let (mut signals, watch) = (Signals::new(watched).map_err(failed)?, self.clone());
-        let listen = move || signals.forever().for_each(|signal| watch.receive(signal));
-        std::thread::Builder::new().spawn(listen).map(drop).map_err(failed)
+        let watch = self.clone();
+        on_signals(move |signal| watch.receive(signal))
+            .map_err(|error| Error::Internal(format!("no handler for signals: {error}")))
     }
 
     fn receive(&self, signal: i32) {
@@ -52,13 +47,4 @@ impl Watch {
 
 fn status_after(signal: i32) -> i32 {
     128 + signal
-}
-
-/// `nohup` starts a command with the hang-up ignored, which must stay so.
-fn is_ignored(signal: i32) -> bool {
-    // SAFETY: all zeros are a valid `sigaction`, and a null action only asks for the current one.
-    unsafe {
-        let mut current: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut current) == 0 && current.sa_sigaction == libc::SIG_IGN
-    }
 }

@@ -1,11 +1,12 @@
 //! `gap` and `solve`.
 
+use super::allocation::Allocation;
+use super::file_names::ending_in;
 use super::proofs::{Proved, admit_destination};
 use super::session::{GameReport, Session, named};
-use super::table::{counted, describe, list, row, span, table};
+use super::table::{counted, describe, list, row, span, strategy_label, table};
 use super::watching::{Watching, log_efforts};
 use qosgame::Result;
-use qosgame::formats::write_allocation;
 use qosgame::game::{Game, Objective};
 use qosgame::gap::{Gap, Interval, gap};
 use qosgame::proof::{gap_with_proofs, solve_with_proof};
@@ -19,25 +20,6 @@ const HEURISTIC_SECONDS: f64 = 10.0;
 /// The time limit of `method` when the user gives none.
 pub fn usual_seconds(method: Method) -> Option<f64> {
     Some(if method.is_exact() { EXACT_SECONDS } else { HEURISTIC_SECONDS })
-}
-
-#[derive(clap::Args)]
-struct Allocation {
-    /// Write each user's channel, congestion, threshold and rate as CSV
-    #[arg(long, value_name = "FILE")]
-    allocation: Option<PathBuf>,
-}
-
-impl Allocation {
-    fn write(&self, session: &Session, game: &Game, answer: &Answer) -> Result<()> {
-        self.allocation
-            .as_deref()
-            .map_or(Ok(()), |path| session.write(Some(path), |out| write_allocation(game, &answer.profile, out)))
-    }
-
-    fn validate(&self, session: &Session) -> Result<()> {
-        self.allocation.as_deref().map_or(Ok(()), |path| session.require_file_for_json(Some(path), "--allocation"))
-    }
 }
 
 /// How far the equilibria fall short of the optimum
@@ -75,7 +57,7 @@ impl GapCommand {
             }
         };
         log_efforts(session, gap.result.techniques.as_deref());
-        let saved = self.allocation.write(session, &game, &gap.result.optimum);
+        let saved = self.allocation.write(session, &game, &gap.result.optimum.profile);
         let for_person = || describe_gap(&game, &gap.result).trim_end().to_owned() + &gap.advice();
         proved.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &gap), for_person))
     }
@@ -130,11 +112,11 @@ pub struct SolveCommand {
     /// How to solve
     #[arg(long, default_value_t)]
     method: Method,
-    /// Start from this profile or answer
+    /// Start from this profile, answer or allocation. To stay near it, use `replan`
     #[arg(long, value_name = "FILE")]
     start: Option<PathBuf>,
     /// Write a proof of the answer for VeriPB; gzipped if the name ends in .gz
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = ending_in(&["pbp"]))]
     proof: Option<PathBuf>,
     #[command(flatten)]
     allocation: Allocation,
@@ -164,7 +146,7 @@ impl SolveCommand {
         };
         log_efforts(session, answer.result.techniques.as_deref());
         let proved = proved.and(answer.supply_models(session, &game, &self.files.game));
-        let saved = self.allocation.write(session, &game, &answer.result);
+        let saved = self.allocation.write(session, &game, &answer.result.profile);
         let for_person =
             || describe_answer(&game, self.objective, &answer.result).trim_end().to_owned() + &answer.advice();
         proved.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &answer), for_person))
@@ -172,9 +154,10 @@ impl SolveCommand {
 }
 
 fn describe_profile(game: &Game, profile: &[u32]) -> String {
+    let label = |&strategy: &u32| game.channel_names().map_or(strategy.to_string(), |_| strategy_label(game, strategy));
     match game.names() {
-        Some(names) => list(names.iter().zip(profile).map(|(name, strategy)| format!("{name}: {strategy}")), "; "),
-        None => list(profile.iter(), " "),
+        Some(names) => list(names.iter().zip(profile).map(|(name, own)| format!("{name}: {}", label(own))), "; "),
+        None => list(profile.iter().map(label), " "),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Text for a terminal.
 
-use qosgame::game::Game;
+use qosgame::game::{Game, Strategy};
 
 /// The entries of a list that a report shows.
 const LISTED: usize = 60;
@@ -49,6 +49,11 @@ pub fn counted(count: impl ToString, noun: &str) -> String {
 pub fn describe(game: &Game) -> String {
     [counted(game.users(), "user"), counted(game.channels(), "channel"), counted(game.graph().edge_count(), "edge")]
         .join(", ")
+}
+
+/// A channel's own name or else its number, or `off`.
+pub fn strategy_label(game: &Game, strategy: Strategy) -> String {
+    (strategy as usize).checked_sub(1).map_or("off".into(), |channel| game.channel_label(channel))
 }
 
 /// The sizes of a game, for JSON.

@@ -18,7 +18,8 @@ mod triples;
 mod workbook;
 mod xml;
 
-pub use allocation::write_allocation;
+pub(crate) use allocation::Reasons;
+pub use allocation::{write_allocation, write_allocation_geojson};
 pub use atomic::{abandon_writes, write_atomically};
 pub(crate) use atomic::{is_gzip, write_verbatim};
 pub use export::{Export, Target};
@@ -26,7 +27,7 @@ pub use failure::{parse_failure, write_failure};
 pub use game_reader::parse_game;
 pub use game_writer::write_game;
 pub use import::{Columns, EdgeColumns, Import, Imported, InputFormat, PointOrder, import};
-pub use profile_reader::parse_profile;
+pub use profile_reader::{Profiles, parse_profile, parse_served, read_profiles};
 pub(crate) use sheet::write_records;
 pub use sweep::{Swept, merge, parse_spec, run_sweep};
 pub use table::FirstRow;

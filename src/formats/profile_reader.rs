@@ -1,38 +1,99 @@
-//! Reads a profile, alone or from inside a result.
+//! Reads a profile: alone, from inside a result, or from an allocation.
 
+use super::Text;
+use super::allocation::read_allocation;
 use super::json::{self, Either};
 use super::matrix::{Count, Matrix};
+use super::table::{Source, excerpt};
 use crate::error::require;
-use crate::game::{Game, Strategy, validate};
+use crate::game::{Game, Strategy, validate, validate_shares};
 use crate::{Error, Result};
 use serde::Deserialize;
 
-/// An answer, a gap report or a simulation, of which only the profiles matter.
-#[derive(Deserialize)]
+/// What a file says is played.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Profiles {
+    /// One strategy per user.
+    pub profile: Vec<Strategy>,
+    /// The profile that it replaces, if the file is a plan or an allocation that says so.
+    pub current: Option<Vec<Strategy>>,
+}
+
+/// An answer, a plan, a gap report or a simulation, of which only the profiles matter.
+#[derive(Default, Deserialize)]
 struct Holder {
     profile: Option<Matrix<Count>>,
+    current: Option<Matrix<Count>>,
     optimum: Option<Box<Holder>>,
     runs: Option<Vec<Holder>>,
 }
 
-/// Reads a profile of `game`: a JSON list, an answer, a single run, or a gap report, whose optimum is taken.
+const NO_PROFILE: &str =
+    "a profile is a JSON list, an answer, or a table with the columns `user` and `channel` or `channel_name`";
+
+/// Reads a profile of `game`: a JSON list, an answer, a plan, a single run, a gap report, whose optimum is
+/// taken, or an allocation in CSV, whose rows are matched by name.
 pub fn parse_profile(text: &str, game: &Game) -> Result<Vec<Strategy>> {
-    let list = match json::parse::<Either<Matrix<Count>, Holder>>(text)? {
-        Either::Plain(list) | Either::Object(Holder { profile: Some(list), .. }) => Some(list),
-        Either::Object(Holder { runs: Some(mut runs), .. }) => {
-            require(
-                runs.len() == 1,
-                "runs",
-                "a single run, or else give one run's `profile`",
-                format_args!("{} runs", runs.len()),
-            )?;
-            runs.remove(0).profile
-        }
-        Either::Object(holder) => holder.optimum.and_then(|optimum| optimum.profile),
+    parse_profiles(text, game).map(|profiles| profiles.profile)
+}
+
+/// Like [`parse_profile`], and an allocation may be a sheet of a workbook.
+pub fn read_profiles(text: &Text, game: &Game) -> Result<Profiles> {
+    if text.sheets.is_empty() {
+        return text.parse(|text| parse_profiles(text, game));
+    }
+    let mut found = text.sheets.iter().filter_map(|sheet| {
+        let profiles = read_allocation(Source::Cells(&sheet.rows), game)?;
+        Some(profiles.map_err(|error| error.within(format_args!("sheet {}", excerpt(&sheet.name)))))
+    });
+    let profiles = match (found.next(), found.next()) {
+        (Some(profiles), None) => profiles,
+        (None, _) => Err(Error::invalid("workbook", NO_PROFILE)),
+        _ => Err(Error::invalid("workbook", "several sheets hold an allocation; save one of them alone")),
     };
-    let list =
-        list.ok_or_else(|| Error::invalid("profile", "the key is missing; give a list of channels, or an answer"))?;
+    profiles.map_err(|error| error.in_file(&text.name))
+}
+
+fn parse_profiles(text: &str, game: &Game) -> Result<Profiles> {
+    if text.trim_start().starts_with(|letter| letter != '[' && letter != '{') {
+        return read_allocation(Source::Text(text), game).unwrap_or_else(|| Err(Error::at_line(1, NO_PROFILE)));
+    }
+    let holder = match json::parse::<Either<Matrix<Count>, Holder>>(text)? {
+        Either::Plain(list) => Holder { profile: Some(list), ..Holder::default() },
+        Either::Object(holder) if holder.profile.is_some() => holder,
+        Either::Object(Holder { runs: Some(mut runs), .. }) => {
+            let rule = "a single run, or else give one run's `profile`";
+            require(runs.len() == 1, "runs", rule, format_args!("{} runs", runs.len()))?;
+            runs.remove(0)
+        }
+        Either::Object(holder) => *holder.optimum.unwrap_or_default(),
+    };
+    let missing = || Error::invalid("profile", "the key is missing; give a list of channels, or an answer");
+    let profile = strategies(holder.profile.ok_or_else(missing)?, game)?;
+    let current = holder.current.map(|list| strategies(list, game).map_err(|error| error.within("current")));
+    Ok(Profiles { profile, current: current.transpose()? })
+}
+
+fn strategies(list: Matrix<Count>, game: &Game) -> Result<Vec<Strategy>> {
     require(list.shape.len() == 1, "profile", "a flat list of channels", "another shape")?;
     let profile: Vec<Strategy> = list.cells.into_iter().map(|count| count.0).collect();
     validate(game, &profile).map(|()| profile)
+}
+
+/// Each user's share of the runs that satisfy it, if `text` is a simulation of several runs.
+pub fn parse_served(text: &str, game: &Game) -> Result<Option<Vec<f64>>> {
+    #[derive(Deserialize)]
+    struct Summary {
+        served: Vec<f64>,
+    }
+    #[derive(Deserialize)]
+    struct Simulation {
+        runs: Vec<serde::de::IgnoredAny>,
+        summary: Summary,
+    }
+    let simulation = serde_json::from_str::<Simulation>(text).ok().filter(|simulation| simulation.runs.len() > 1);
+    let served = simulation.map(|simulation| simulation.summary.served);
+    served.iter().try_for_each(|served| validate_shares(game, served).map_err(|error| error.within("summary")))?;
+    Ok(served)
 }

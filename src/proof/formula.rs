@@ -20,6 +20,8 @@ pub(crate) struct Formula<'a> {
     fragile: Vec<Seat>,
     /// In rising order, the seats that have a row against staying dormant.
     tempting: Vec<Seat>,
+    /// Whether the variables are `x1` to `xN`, which is all that some readers know.
+    is_numbered: bool,
 }
 
 impl<'a> Formula<'a> {
@@ -30,7 +32,7 @@ impl<'a> Formula<'a> {
     }
 
     pub fn new(game: &'a Game, objective: Objective) -> Self {
-        let empty = Self { game, objective, fragile: Vec::new(), tempting: Vec::new() };
+        let empty = Self { game, objective, fragile: Vec::new(), tempting: Vec::new(), is_numbered: false };
         let is_fragile = |&(user, channel): &Seat| game.threshold(user, channel) as usize <= game.graph().degree(user);
         let is_tempting =
             |&(user, channel): &Seat| objective != Objective::Optimum && game.threshold(user, channel) > 0;
@@ -39,6 +41,10 @@ impl<'a> Formula<'a> {
             tempting: empty.seats().filter(is_tempting).collect(),
             ..empty
         }
+    }
+
+    pub fn numbered(self, is_numbered: bool) -> Self {
+        Self { is_numbered, ..self }
     }
 
     pub(super) fn seats(&self) -> impl Iterator<Item = Seat> + use<> {
@@ -70,7 +76,7 @@ impl<'a> Formula<'a> {
         self.write_objective(out)?;
 
         writeln!(out, "*\n* Each user n takes at most one channel:\n*   sum over c of x_n_c <= 1")?;
-        (0..game.users()).try_for_each(|user| write_row(own(user, -1), -1, out))?;
+        (0..game.users()).try_for_each(|user| self.write_row(own(user, -1), -1, out))?;
 
         writeln!(
             out,
@@ -80,7 +86,11 @@ impl<'a> Formula<'a> {
         writeln!(out, "* A user who suffers gains by turning dormant, and harms nobody by it.")?;
         for &(user, channel) in &self.fragile {
             let (degree, threshold) = (graph.degree(user) as i64, i64::from(game.threshold(user, channel)));
-            write_row(rivals((user, channel), -1).chain([(threshold - degree - 1, (user, channel))]), -degree, out)?;
+            self.write_row(
+                rivals((user, channel), -1).chain([(threshold - degree - 1, (user, channel))]),
+                -degree,
+                out,
+            )?;
         }
 
         if self.objective != Objective::Optimum {
@@ -92,7 +102,7 @@ impl<'a> Formula<'a> {
         }
         for &(user, channel) in &self.tempting {
             let threshold = i64::from(game.capacity(user, channel));
-            write_row(rivals((user, channel), 1).chain(own(user, threshold)), threshold, out)?;
+            self.write_row(rivals((user, channel), 1).chain(own(user, threshold)), threshold, out)?;
         }
         Ok(())
     }
@@ -102,6 +112,9 @@ impl<'a> Formula<'a> {
         writeln!(out, "* #variable= {} #constraint= {}", game.users() * game.channels(), self.rows())?;
         writeln!(out, "* A quality-of-service spectrum-sharing game; objective {}.", self.objective)?;
         writeln!(out, "* x_n_c is 1 when user n is on channel c, both counted from 1. T is n's threshold on c.")?;
+        if self.is_numbered {
+            writeln!(out, "* Below, x_n_c is written xK, with K = {} (n - 1) + c.", game.channels())?;
+        }
         writeln!(out, "* OPB has only >=, so a row with <= is written with its signs flipped.")?;
         writeln!(out, "*\n* Each coefficient is a user's utility when satisfied, less that when dormant.")?;
         writeln!(
@@ -111,16 +124,19 @@ impl<'a> Formula<'a> {
             if sign > 0 { "minus" } else { "plus" }
         )?;
         write!(out, "min: ")?;
-        write_terms(self.seats().map(|seat| (-sign * game.gain(seat.0), seat)), out)?;
+        self.write_terms(self.seats().map(|seat| (-sign * game.gain(seat.0), seat)), out)?;
         writeln!(out, ";")
     }
-}
 
-fn write_row(terms: impl Iterator<Item = (i64, Seat)>, degree: i64, out: &mut dyn Write) -> io::Result<()> {
-    write_terms(terms, out)?;
-    writeln!(out, ">= {degree} ;")
-}
+    fn write_row(&self, terms: impl Iterator<Item = (i64, Seat)>, degree: i64, out: &mut dyn Write) -> io::Result<()> {
+        self.write_terms(terms, out)?;
+        writeln!(out, ">= {degree} ;")
+    }
 
-fn write_terms(mut terms: impl Iterator<Item = (i64, Seat)>, out: &mut dyn Write) -> io::Result<()> {
-    terms.try_for_each(|(factor, (user, channel))| write!(out, "{factor:+} {} ", Variable::Seat { user, channel }))
+    fn write_terms(&self, mut terms: impl Iterator<Item = (i64, Seat)>, out: &mut dyn Write) -> io::Result<()> {
+        terms.try_for_each(|(factor, (user, channel))| match self.is_numbered {
+            true => write!(out, "{factor:+} x{} ", user * self.game.channels() + channel + 1),
+            false => write!(out, "{factor:+} {} ", Variable::Seat { user, channel }),
+        })
+    }
 }

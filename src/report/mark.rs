@@ -14,6 +14,10 @@ pub(super) enum Mark {
     Dormant,
     Satisfied(usize),
     Suffering(usize),
+    /// A transmitter that is no user, on this channel.
+    Fixed(usize),
+    /// A ring around another mark.
+    Changed,
 }
 
 impl Mark {
@@ -33,6 +37,22 @@ impl Mark {
         let disc = |fill: &str, stroke: Option<&str>| html! { circle cx=(round(x)) cy=(round(y)) r=(round(radius)) fill=(fill) stroke=[stroke] { (tooltip) } };
         match self {
             Self::User => disc(&channel_colour(0), None),
+            Self::Changed => {
+                html! { circle cx=(round(x)) cy=(round(y)) r=(round(1.9 * radius)) fill="none" stroke="black" stroke-width=(round(radius / 4.0)) {} }
+            }
+            Self::Fixed(channel) => {
+                let star = [
+                    [0.0, -1.4],
+                    [0.4, -0.4],
+                    [1.4, 0.0],
+                    [0.4, 0.4],
+                    [0.0, 1.4],
+                    [-0.4, 0.4],
+                    [-1.4, 0.0],
+                    [-0.4, -0.4],
+                ];
+                html! { polygon points=(outline(&star)) fill=(channel_colour(channel)) stroke="#333" stroke-width="0.6" { (tooltip) } }
+            }
             Self::Dormant => disc("white", Some("#555")),
             Self::Satisfied(channel) if channel % 4 == 0 => disc(&channel_colour(channel), None),
             Self::Satisfied(channel) => {

@@ -16,13 +16,28 @@ pub(super) struct Placement {
     pub axes: Option<[&'static str; 2]>,
     /// The length of one unit on each axis, in metres.
     pub units: [f64; 2],
+    /// On the globe, the longitude that the others are taken around.
+    middle: Option<f64>,
+}
+
+impl Placement {
+    /// Where a position in the game's own coordinates is drawn.
+    pub fn locate(&self, position: [f64; 2]) -> [f64; 2] {
+        let around = |middle: f64| [middle + (position[1] - middle + 180.0).rem_euclid(360.0) - 180.0, position[0]];
+        self.middle.map_or(position, around)
+    }
 }
 
 pub(super) fn place(graph: &Graph) -> Placement {
     let points = match graph.layout() {
         Some(layout) if layout.is_on_globe() => return unrolled(layout),
         Some(layout) => {
-            return Placement { points: layout.points().to_vec(), axes: Some(["x (m)", "y (m)"]), units: [1.0; 2] };
+            return Placement {
+                points: layout.points().to_vec(),
+                axes: Some(["x (m)", "y (m)"]),
+                units: [1.0; 2],
+                middle: None,
+            };
         }
         None if graph.is_complete() && graph.users() <= 100 => {
             (0..graph.users()).map(|user| polar(1.0, user as f64 / graph.users() as f64)).collect()
@@ -30,7 +45,7 @@ pub(super) fn place(graph: &Graph) -> Placement {
         None if graph.is_complete() || graph.users() > SPRING_USERS => spiral(graph),
         None => springs(graph),
     };
-    Placement { points, axes: None, units: [1.0; 2] }
+    Placement { points, axes: None, units: [1.0; 2], middle: None }
 }
 
 fn polar(radius: f64, turns: f64) -> [f64; 2] {
@@ -44,15 +59,13 @@ fn unrolled(layout: &Layout) -> Placement {
     let middle =
         sum(&|point| point[1].to_radians().sin()).atan2(sum(&|point| point[1].to_radians().cos())).to_degrees();
     let latitude = sum(&|point| point[0]) / layout.points().len() as f64;
-    Placement {
-        points: layout
-            .points()
-            .iter()
-            .map(|point| [middle + (point[1] - middle + 180.0).rem_euclid(360.0) - 180.0, point[0]])
-            .collect(),
+    let bare = Placement {
+        points: Vec::new(),
         axes: Some(["Longitude (degrees)", "Latitude (degrees)"]),
         units: [METRES_PER_DEGREE * latitude.to_radians().cos().max(0.01), METRES_PER_DEGREE],
-    }
+        middle: Some(middle),
+    };
+    Placement { points: layout.points().iter().map(|&position| bare.locate(position)).collect(), ..bare }
 }
 
 /// An evenly filled disc, in breadth-first order from its middle.

@@ -370,5 +370,7 @@ fn unfit_games_and_destinations_are_refused() {
     sandbox.refuses("gap large.json --proof proofs", &["users for a proof", "1024"]);
     assert!(!sandbox.path("proof.pbp").exists() && !sandbox.path("proofs").exists());
     sandbox.refuses("solve paper-50-users.json --proof -", &["proof", "standard output"]);
-    sandbox.refuses("solve paper-50-users.json --proof paper-50-users.json", &["already reads"]);
+    sandbox.refuses("solve paper-50-users.json --proof paper-50-users.json", &["choose another name", ".pbp"]);
+    sandbox.write("game", sandbox.read("paper-50-users.json"));
+    sandbox.refuses("solve game --proof game", &["already reads"]);
 }

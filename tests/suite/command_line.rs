@@ -83,7 +83,8 @@ fn names_reach_results_and_the_allocation() {
     sandbox.write("sites.csv", "name,x,y\n=cmd(),0,0\n\"Hall, east\",1,0\n");
     sandbox.text("import sites.csv --range 5 --rates 6 --demand 2 -o game.json");
     assert_eq!(sandbox.json("solve game.json --allocation allocation.csv")["names"], json!(["=cmd()", "Hall, east"]));
-    let expected = "user,channel,congestion,threshold,rate,state,number\n'=cmd(),1,2,3,3.0,satisfied,1\n\"Hall, east\",1,2,3,3.0,satisfied,2\n";
+    let expected = "user,channel,congestion,threshold,rate,state,number,channel_name,previous_channel,previous_channel_name,source_row,reason,x,y\n\
+         '=cmd(),1,2,3,3.0,satisfied,1,1,,,1,,0.0,0.0\n\"Hall, east\",1,2,3,3.0,satisfied,2,1,,,2,,1.0,0.0\n";
     assert_eq!(sandbox.read("allocation.csv"), expected);
 }
 
@@ -133,6 +134,13 @@ fn ctrl_c_writes_the_best_so_far() {
         pick(&serde_json::from_str(&sandbox.read("census.json")).unwrap(), &["/count", "/complete"]),
         json!([streamed, false])
     );
+}
+
+#[test]
+fn partial_counts_are_called_no_sample() {
+    let sandbox = Sandbox::new();
+    assert_mentions(sandbox.text("enumerate paper-50-users.json --limit 10"), &["no sample"]);
+    assert!(!sandbox.text("enumerate six-users-poor-equilibrium.json").contains("sample"));
 }
 
 #[test]

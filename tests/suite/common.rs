@@ -93,6 +93,18 @@ pub fn assert_mentions(message: impl ToString, parts: &[&str]) {
     assert!(parts.iter().all(|part| message.contains(part)), "expected {parts:?} in: {message}");
 }
 
+/// Starts `command` with this `action` for Ctrl-C and the hang-up.
+pub fn set_signals(command: &mut Command, action: libc::sighandler_t) {
+    // SAFETY: `signal` is safe between fork and exec.
+    unsafe {
+        command.pre_exec(move || {
+            libc::signal(libc::SIGINT, action);
+            libc::signal(libc::SIGHUP, action);
+            Ok(())
+        })
+    };
+}
+
 /// A scratch folder with a copy of `instances/`, in which the binary runs.
 pub struct Sandbox(tempfile::TempDir);
 
@@ -120,6 +132,8 @@ impl Sandbox {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_qosgame"));
         command.args(arguments.split(' ')).current_dir(self.0.path());
+        // The tests may themselves run in the background, or under `nohup`.
+        set_signals(&mut command, libc::SIG_DFL);
         command
     }
 

@@ -37,6 +37,20 @@ fn the_action_graph_lists_every_congestion() {
     assert_mentions(text, &["2 1 3\n2 1 3\n1 5\n", "0\n2\n1\n2\n[1] 5\n[2] 0\n"]);
 }
 
+#[test]
+fn numbered_variables_change_nothing_but_the_names() {
+    let game = Game::from_rows(&[[1, 2], [2, 0], [1, 1]], Graph::complete(3)).unwrap();
+    let export = Export::new(&game, Target::Opb, Objective::WorstNash).unwrap();
+    let rows = |text: String| text.lines().filter(|line| !line.starts_with('*')).collect::<Vec<_>>().join("\n");
+    let rename = |text: String, number| {
+        text.replace(&format!("x_{}_{} ", number / 2 + 1, number % 2 + 1), &format!("x{} ", number + 1))
+    };
+    let numbered = written(|out| export.with_numbered_variables().unwrap().write(out));
+    assert_eq!(rows(numbered), (0..6).fold(rows(written(|out| export.write(out))), rename));
+    let other = Export::new(&game, Target::Lp, Objective::Optimum).unwrap();
+    assert_mentions(other.with_numbered_variables().unwrap_err(), &["opb", "lp"]);
+}
+
 proptest! {
     #![proptest_config(seeded(30))]
 

@@ -1,6 +1,6 @@
 //! No result is lost to a signal, a link or a job scheduler.
 
-use crate::common::{Sandbox, assert_mentions};
+use crate::common::{Sandbox, assert_mentions, set_signals};
 use std::fs::{self, File};
 use std::io::Write;
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -17,13 +17,6 @@ fn a_signal_keeps_the_result_and_leaves_no_temporary_file() {
         let sandbox = Sandbox::new();
         let mut command =
             sandbox.command("enumerate paper-50-users.json --time-limit inf --stream all.jsonl -o census.json");
-        // SAFETY: `signal` is safe between fork and exec. The tests may themselves run under `nohup`.
-        unsafe {
-            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
-                libc::signal(libc::SIGHUP, libc::SIG_DFL);
-                Ok(())
-            })
-        };
         let mut child = command.stdout(Stdio::null()).spawn().unwrap();
         while temporary_files(&sandbox) == 0 {
             std::thread::sleep(std::time::Duration::from_millis(5));
@@ -34,6 +27,43 @@ fn a_signal_keeps_the_result_and_leaves_no_temporary_file() {
         let census: serde_json::Value = serde_json::from_str(&sandbox.read("census.json")).unwrap();
         assert_eq!(census["count"], sandbox.read("all.jsonl").lines().count());
     }
+}
+
+#[test]
+fn signals_that_were_ignored_stay_ignored() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("enumerate paper-50-users.json --time-limit inf --stream all.jsonl");
+    set_signals(&mut command, libc::SIG_IGN);
+    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+    while temporary_files(&sandbox) == 0 {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    for signal in [libc::SIGINT, libc::SIGHUP, libc::SIGTERM] {
+        // SAFETY: the child has not been waited for, so the id is still its own.
+        unsafe { libc::kill(child.id() as i32, signal) };
+    }
+    // The status tells of the first signal that was heard.
+    assert_eq!(child.wait().unwrap().code(), Some(128 + libc::SIGTERM));
+}
+
+#[test]
+fn a_name_that_promises_another_format_is_refused_before_the_work() {
+    let sandbox = Sandbox::new();
+    for (arguments, name, fitting) in [
+        ("plot missing.json -o", "map.png", ".svg"),
+        ("plot missing.json -o", "map.PDF.gz", ".svg"),
+        ("solve missing.json --allocation", "plan.xlsx", ".csv or .geojson"),
+        ("replan missing.json -o", "plan.csv", ".json"),
+        ("export missing.json --to lp -o", "model.mps", ".lp"),
+        ("import missing.csv -o", "game.geojson", ".json"),
+        ("generate -o", "game.graphml", ".json"),
+        ("enumerate missing.json --stream", "all.csv", ".jsonl"),
+    ] {
+        sandbox.refuses(&format!("{arguments} {name}"), &[name, fitting]);
+        assert!(!sandbox.path(name).exists());
+    }
+    sandbox.run("plot paper-50-users.json -o map.v2", 0);
+    assert!(sandbox.read("map.v2").starts_with("<svg"));
 }
 
 #[cfg(target_os = "linux")]

@@ -35,6 +35,7 @@ pub struct Export<'a> {
     game: &'a Game,
     target: Target,
     objective: Objective,
+    has_numbered_variables: bool,
 }
 
 impl<'a> Export<'a> {
@@ -54,7 +55,13 @@ impl<'a> Export<'a> {
             Target::Agg => gambit::admit_action_graph(game)?,
             Target::Graphml => limits::EDGES.admit(game.graph().edge_count())?,
         }
-        Ok(Self { game, target, objective })
+        Ok(Self { game, target, objective, has_numbered_variables: false })
+    }
+
+    /// Calls the variables of an OPB model `x1` to `xN`, as clasp and Sat4j need. Proofs do not fit such a model.
+    pub fn with_numbered_variables(self) -> Result<Self> {
+        require(self.target == Target::Opb, "to", "opb for numbered variables", self.target)?;
+        Ok(Self { has_numbered_variables: true, ..self })
     }
 
     /// Writes the file.
@@ -64,7 +71,7 @@ impl<'a> Export<'a> {
         match self.target {
             Target::Mps => program::write_mps(&model()?, objective, game.base_welfare(), out),
             Target::Lp => program::write_lp(&model()?, objective, game.base_welfare(), out),
-            Target::Opb => Formula::new(game, objective).write(out),
+            Target::Opb => Formula::new(game, objective).numbered(self.has_numbered_variables).write(out),
             Target::Nfg => gambit::write_table(game, out),
             Target::Agg => gambit::write_action_graph(game, out),
             Target::Graphml => graphml::write(game, out),

@@ -1,0 +1,62 @@
+//! `--allocation` and `--current`, which several commands share.
+
+use super::file_names::{ending, ending_in};
+use super::session::Session;
+use qosgame::Result;
+use qosgame::formats::{Text, read_profiles, write_allocation, write_allocation_geojson};
+use qosgame::game::{Game, Strategy};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+#[derive(clap::Args)]
+pub struct Allocation {
+    /// Write each user's channel, how it fares there, or why it is left out: as CSV, or GeoJSON for .geojson
+    #[arg(long, value_name = "FILE", value_parser = ending_in(&["csv", "geojson"]))]
+    allocation: Option<PathBuf>,
+}
+
+impl Allocation {
+    pub fn validate(&self, session: &Session) -> Result<()> {
+        let Some(path) = self.allocation.as_deref() else { return Ok(()) };
+        session.require_file_for_json(Some(path), "--allocation").and_then(|()| session.refuse_if_in_use(path))
+    }
+
+    pub fn write(&self, session: &Session, game: &Game, profile: &[Strategy]) -> Result<()> {
+        let Some(path) = self.allocation.as_deref() else { return Ok(()) };
+        let write = if ending(path) == "geojson" { write_allocation_geojson } else { write_allocation };
+        session.write(Some(path), |out| write(game, profile, out))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Current {
+    /// Today's plan: a profile, an answer or an allocation [default: the one that the game keeps]
+    #[arg(long, value_name = "PROFILE")]
+    current: Option<PathBuf>,
+}
+
+impl Current {
+    /// The game with today's plan: that of the flag, or else the one that a file has `told`, or else its own.
+    pub fn apply(&self, session: &Session, game: Arc<Game>, told: Option<Vec<Strategy>>) -> Result<Arc<Game>> {
+        self.current.iter().for_each(|path| session.protect(path));
+        let current = session.read_profile(self.current.as_deref(), &game)?.or(told);
+        match current.filter(|current| game.current() != Some(current)) {
+            Some(current) => Arc::unwrap_or_clone(game).with_current(current).map(Arc::new),
+            None => Ok(game),
+        }
+    }
+
+    /// The game with today's plan, and the profile in `file`, or else today's.
+    pub fn apply_with(
+        &self,
+        session: &Session,
+        game: Arc<Game>,
+        file: Option<&Text>,
+    ) -> Result<(Arc<Game>, Option<Vec<Strategy>>)> {
+        let profiles = file.map(|text| read_profiles(text, &game)).transpose()?;
+        let (profile, told) = profiles.map_or((None, None), |own| (Some(own.profile), own.current));
+        let game = self.apply(session, game, told)?;
+        let profile = profile.or_else(|| game.current().map(Vec::from));
+        Ok((game, profile))
+    }
+}

@@ -1,0 +1,156 @@
+//! An allocation as a profile. A spreadsheet may have sorted its rows, and rewritten names that look like numbers.
+
+use crate::formats::profile_reader::Profiles;
+use crate::formats::sheet::unguarded;
+use crate::formats::table::cell::{integer, number, simplified};
+use crate::formats::table::{Fit, Row, Source, Table, excerpt};
+use crate::game::{DORMANT, Game, Strategy};
+use crate::{Error, Result};
+use std::collections::HashMap;
+use unicode_normalization::UnicodeNormalization;
+
+/// The places of a channel's number, and of its name.
+type ChannelColumns = [Option<usize>; 2];
+
+struct Columns {
+    user: usize,
+    number: Option<usize>,
+    channel: ChannelColumns,
+    previous: ChannelColumns,
+}
+
+impl Columns {
+    fn find(header: &Row) -> Option<Self> {
+        let place = |name: &str| header.cells.iter().position(|cell| simplified(cell) == name);
+        let channel = [place("channel"), place("channelname")];
+        let previous = [place("previouschannel"), place("previouschannelname")];
+        let user = place("user").or(place("name")).filter(|_| channel != [None; 2])?;
+        Some(Self { user, number: place("number"), channel, previous })
+    }
+}
+
+/// `None` if `source` has no header of an allocation.
+pub(in crate::formats) fn read_allocation(source: Source<'_>, game: &Game) -> Option<Result<Profiles>> {
+    let fit = |header: &Row, _: &[Row]| Columns::find(header).map_or(Fit::None, |_| Fit::NamesAndValues);
+    let table = Table::find(source, None, fit);
+    Some(read_rows(&table, &Columns::find(table.header.as_ref()?)?, game))
+}
+
+fn read_rows(table: &Table<'_>, columns: &Columns, game: &Game) -> Result<Profiles> {
+    let users = Names::new((0..game.users()).map(|user| game.label(user)));
+    let channels = Names::new((0..game.channels()).map(|channel| game.channel_label(channel)));
+    let mut found: Vec<Option<(usize, Strategy)>> = vec![None; game.users()];
+    let mut previous = vec![None; game.users()];
+    for row in table.rows_and_comments() {
+        let row = row?;
+        let refuse = |cause: String| Error::at_line(row.line, cause);
+        let user = find_user(&row, columns, &users);
+        if row.marked && user.is_err() {
+            continue;
+        }
+        let user = user.map_err(refuse)?;
+        let strategy = read_channel(&row, columns.channel, &channels).map_err(refuse)?;
+        if let Some((line, _)) = found[user].replace((row.line, strategy)) {
+            return Err(refuse(format!("user {} has a row already, on line {line}", excerpt(&game.label(user)))));
+        }
+        let has_previous = columns.previous[0].is_some_and(|place| row.value(place).is_some());
+        previous[user] = read_channel(&row, columns.previous, &channels).ok().filter(|_| has_previous);
+    }
+    let strategy = |(user, found): (usize, Option<(usize, Strategy)>)| {
+        let cause =
+            || format!("there is no row for user {}; the game has {} users", excerpt(&game.label(user)), game.users());
+        found.map(|(_, strategy)| strategy).ok_or_else(|| Error::invalid("allocation", cause()))
+    };
+    let profile = found.into_iter().enumerate().map(strategy).collect::<Result<_>>()?;
+    Ok(Profiles { profile, current: previous.into_iter().collect() })
+}
+
+/// The name decides. The column `number` only tells namesakes apart, and restores digits that were rounded away.
+fn find_user(row: &Row, columns: &Columns, users: &Names) -> Result<usize, String> {
+    let name = row.cell(columns.user);
+    let numbered = columns.number.and_then(|place| usize::try_from(integer(row.cell(place))?).ok()?.checked_sub(1));
+    // A cell that a spreadsheet has rewritten may look like another user's name.
+    if let Some(user) = numbered.filter(|&user| users.could_become(user, name)) {
+        return Ok(user);
+    }
+    match users.find(name) {
+        [user] => Ok(*user),
+        [] => Err(format!("the game has no user {}", excerpt(name))),
+        namesakes => Err(format!(
+            "{} users are called {}, and no column `number` tells them apart",
+            namesakes.len(),
+            excerpt(name)
+        )),
+    }
+}
+
+/// Whether a spreadsheet could show the long number `label` as `cell`, such as 1.23457E+11.
+fn is_rounded(label: &str, cell: &str) -> bool {
+    let is_long = label.len() > 11 && label.bytes().all(|letter| letter.is_ascii_digit());
+    let is_long = is_long && (cell.contains(['E', 'e']) || (label.len() > 15 && cell.ends_with('0')));
+    is_long && number(label).zip(number(cell)).is_some_and(|(exact, shown)| (exact - shown).abs() <= 5e-3 * exact)
+}
+
+fn read_channel(row: &Row, [by_number, by_name]: ChannelColumns, channels: &Names) -> Result<Strategy, String> {
+    let count = channels.labels.len();
+    let numbered = |place: usize| match row.value(place).map(|cell| (cell, integer(cell))) {
+        None => Ok(DORMANT),
+        Some((_, Some(number))) if (0..=count as i64).contains(&number) => Ok(number as Strategy),
+        Some((cell, _)) => Err(format!(
+            "`channel` counts from 1 to {count}, with 0 for dormant, and has no {}; a channel's own name belongs under `channel_name`",
+            excerpt(cell)
+        )),
+    };
+    let named = |place: usize| match channels.find(row.cell(place)) {
+        [channel] => Ok(*channel as Strategy + 1),
+        _ if row.value(place).is_none() => Ok(DORMANT),
+        _ => Err(format!("the game has no channel called {}", excerpt(row.cell(place)))),
+    };
+    match (by_number.map(numbered).transpose()?, by_name.map(named).transpose()?) {
+        (Some(number), Some(name)) if number != name => Err(format!(
+            "`channel` says {number}, but `channel_name` stands for {name}; make them agree, or delete one of the columns"
+        )),
+        (number, name) => Ok(number.or(name).unwrap_or(DORMANT)),
+    }
+}
+
+/// Labels, under their text and under what a spreadsheet makes of it.
+struct Names {
+    labels: Vec<String>,
+    exact: HashMap<String, Vec<usize>>,
+    retyped: HashMap<String, Vec<usize>>,
+}
+
+impl Names {
+    fn new(labels: impl Iterator<Item = String>) -> Self {
+        let mut names = Self { labels: labels.collect(), exact: HashMap::new(), retyped: HashMap::new() };
+        for (place, label) in names.labels.iter().enumerate() {
+            names.exact.entry(as_text(label)).or_default().push(place);
+            as_value(label).into_iter().for_each(|value| names.retyped.entry(value).or_default().push(place));
+        }
+        names
+    }
+
+    /// Those with this very name, or else those whose names have its value.
+    fn find(&self, cell: &str) -> &[usize] {
+        let exact = [unguarded(cell), cell].into_iter().find_map(|text| self.exact.get(&as_text(text)));
+        exact.or_else(|| self.retyped.get(&as_value(unguarded(cell))?)).map_or(&[], Vec::as_slice)
+    }
+
+    fn could_become(&self, place: usize, cell: &str) -> bool {
+        self.labels.get(place).is_some_and(|label| {
+            let is_same = [unguarded(cell), cell].into_iter().any(|text| as_text(text) == as_text(label));
+            let is_retyped = as_value(label).is_some_and(|value| Some(value) == as_value(unguarded(cell)));
+            is_same || is_retyped || is_rounded(label, cell)
+        })
+    }
+}
+
+fn as_text(label: &str) -> String {
+    label.split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect()
+}
+
+fn as_value(label: &str) -> Option<String> {
+    let truth = ["TRUE", "FALSE"].into_iter().find(|truth| truth.eq_ignore_ascii_case(label.trim()));
+    truth.map(String::from).or_else(|| number(label.trim()).map(|value| value.to_string()))
+}
