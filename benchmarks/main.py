@@ -18,6 +18,7 @@ SUITES = [
     "reductions",
     "published",
     "hotspots",
+    "replanning",
     "learning",
     "peers",
     "readers",
@@ -25,7 +26,7 @@ SUITES = [
     "extremes",
     "certificates",
 ]
-NEED_DATA = ["published", "hotspots", "peers", "cities"]
+NEED_DATA = ["published", "hotspots", "peers", "cities", "replanning"]
 
 
 def main() -> None:

@@ -10,6 +10,8 @@ from pathlib import Path
 # Divisible by all small thresholds.
 WHOLE_CHANNEL = 2520
 
+Edge = tuple[int, int]
+
 
 @dataclass
 class Row:
@@ -21,32 +23,46 @@ class Row:
     channel: int | None = None
 
 
-class Problem:
-    """A game in one of the forms that the benchmark's games have, with an objective."""
+def read_game(path: Path) -> tuple[list[list[int]], list[int], list[Edge]]:
+    """The thresholds, gains and edges of a game in one of the forms that the benchmark's games have."""
+    game = json.loads(path.read_text())
+    thresholds = game.get("thresholds") or [
+        [int(rate / demand + 1e-9) for rate in game["rates"]] for demand in game["demands"]
+    ]
+    graph, pairs = game["graph"], itertools.combinations(range(len(thresholds)), 2)
+    if graph == "complete":
+        edges = list(pairs)
+    elif "edges" in graph:
+        edges = [(a - 1, b - 1) for a, b in graph["edges"]]
+    else:
+        points = graph["positions"]
+        edges = [(a, b) for a, b in pairs if math.dist(points[a], points[b]) <= graph["range"]]
+    return thresholds, [row[0] for row in game.get("utilities", [[1]] * len(thresholds))], edges
 
-    def __init__(self, path: Path, objective: str, seconds: float) -> None:
-        game = json.loads(path.read_text())
-        self.thresholds: list[list[int]] = game.get("thresholds") or [
-            [int(rate / demand + 1e-9) for rate in game["rates"]] for demand in game["demands"]
-        ]
-        self.users, self.channels, self.seconds = len(self.thresholds), len(self.thresholds[0]), seconds
-        self.gains = [row[0] for row in game.get("utilities", [[1]] * self.users)]
+
+class Problem:
+    """A game with an objective."""
+
+    def __init__(
+        self, thresholds: list[list[int]], gains: list[int], edges: list[Edge], objective: str, seconds: float
+    ) -> None:
+        self.thresholds, self.gains, self.seconds = thresholds, gains, seconds
+        self.users, self.channels = len(thresholds), len(thresholds[0])
         self.sign, self.is_nash = (-1 if objective == "worst-nash" else 1), objective != "optimum"
         # One per variable. The seats come first; a model may add more.
         self.costs = [self.sign * gain for gain in self.gains for _ in range(self.channels)]
-        graph, pairs = game["graph"], itertools.combinations(range(self.users), 2)
-        if graph == "complete":
-            edges = list(pairs)
-        elif "edges" in graph:
-            edges = [(a - 1, b - 1) for a, b in graph["edges"]]
-        else:
-            points = graph["positions"]
-            edges = [(a, b) for a, b in pairs if math.dist(points[a], points[b]) <= graph["range"]]
         self.is_complete = 2 * len(edges) == self.users * (self.users - 1)
         self.neighbours: list[list[int]] = [[] for _ in self.thresholds]
         for a, b in edges:
             self.neighbours[a].append(b)
             self.neighbours[b].append(a)
+
+    def profile(self, seats: list[float]) -> list[int]:
+        profile = [0] * self.users
+        for seat, taken in enumerate(seats[: self.users * self.channels]):
+            if taken > 0.5:
+                profile[seat // self.channels] = seat % self.channels + 1
+        return profile
 
     def seats(self, user: int) -> range:
         return range(user * self.channels, (user + 1) * self.channels)

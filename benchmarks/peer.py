@@ -8,7 +8,7 @@ import math
 import sys
 from pathlib import Path
 
-from models import Problem, strengthening_rows, strongest_rows, textbook_rows
+from models import Problem, read_game, strengthening_rows, strongest_rows, textbook_rows
 
 # The seats taken, and a limit from above on the signed gain.
 Outcome = tuple[list[float], float]
@@ -91,17 +91,17 @@ def by_gcg(problem: Problem) -> Outcome:
     return [best[seat] for seat in seats] if best else [], -model.getDualbound()
 
 
-def main(solver: str, game: str, objective: str, seconds: str) -> None:
-    problem = Problem(Path(game), objective, float(seconds))
+def by_peer(solver: str, problem: Problem) -> Outcome:
     words = solver.split("-")
     if solver.startswith("cp-sat"):
-        seats, bound = by_cp_sat(problem, int(words[2]), words[-1])
-    else:
-        seats, bound = by_highs(problem, words[-1]) if words[0] == "highs" else by_gcg(problem)
-    profile = [0] * problem.users
-    for seat, taken in enumerate(seats[: problem.users * problem.channels]):
-        if taken > 0.5:
-            profile[seat // problem.channels] = seat % problem.channels + 1
+        return by_cp_sat(problem, int(words[2]), words[-1])
+    return by_highs(problem, words[-1]) if words[0] == "highs" else by_gcg(problem)
+
+
+def main(solver: str, game: str, objective: str, seconds: str) -> None:
+    problem = Problem(*read_game(Path(game)), objective, float(seconds))
+    seats, bound = by_peer(solver, problem)
+    profile = problem.profile(seats)
     value = sum(gain for gain, strategy in zip(problem.gains, profile, strict=True) if strategy)
     bound = problem.sign * math.floor(min(bound, max(problem.sign, 0) * sum(problem.gains)) + 1e-6)
     is_found = bool(seats) or not problem.is_nash

@@ -50,6 +50,16 @@ def by_glpk(target: str) -> int:
     return reported(f"glpsol {flag} model.{target} -o solution.txt", r"INTEGER OPTIMAL\nObjective: .* = (\S+)")
 
 
+def by_clasp(game: Path, objective: str) -> int:
+    """The welfare. The model leaves out that of the dormant users."""
+    qosgame(f"export --to opb --numbered-variables --objective {objective} -o model.opb", game)
+    report = subprocess.run(["clasp", "model.opb"], capture_output=True, text=True, check=False).stdout
+    require("s OPTIMUM FOUND" in report, f"clasp found no optimum: {report}")
+    least = int(re.findall(r"^o (\S+)", report, re.MULTILINE)[-1])
+    dormant = sum(row[1] for row in json.loads(game.read_text()).get("utilities", []))
+    return int(dormant + (least if objective == "worst-nash" else -least))
+
+
 def by_gambit(game: Path, target: str) -> list[list[int]]:
     qosgame(f"export --to {target} -o game.{target}", game)
     loaded = (pygambit.read_nfg if target == "nfg" else pygambit.read_agg)(f"game.{target}")
@@ -57,6 +67,15 @@ def by_gambit(game: Path, target: str) -> list[list[int]]:
     return sorted(
         [[share for _, share in profile[player]].index(1) for player in loaded.players] for profile in equilibria
     )
+
+
+def imported_sites() -> Path:
+    qosgame("import --range 60 --threshold 2,2 -o sites.json", ROOT / "instances" / "access-points.csv")
+    return Path("sites.json")
+
+
+def by_gdal(file: str) -> int:
+    return subprocess.run(["ogrinfo", "-al", file], capture_output=True, text=True, check=True).stdout.count("POINT (")
 
 
 def run() -> None:
@@ -76,12 +95,16 @@ def run() -> None:
                 sign = -1 if target == "mps" and objective != "worst-nash" else 1
                 for reader, solve in [("highspy", by_highs), ("CBC", by_cbc), ("GLPK", by_glpk)]:
                     compare(game, reader, f"{objective} in {target}", sign * solve(target), value)
+            compare(game, "clasp", f"{objective} in opb", by_clasp(game, objective), value)
         qosgame("enumerate --stream all.jsonl", game)
         equilibria = sorted(json.loads(line)["profile"] for line in Path("all.jsonl").read_text().splitlines())
         for target in ["nfg", "agg"]:
             compare(game, "pygambit", f"equilibria in {target}", by_gambit(game, target), equilibria)
         edges = qosgame("export --to graphml -o game.graphml", game).result["edges"]
         compare(game, "networkx", "edges", networkx.read_graphml("game.graphml").number_of_edges(), edges)
+    for game in [generate("plane", "--users 12"), imported_sites()]:
+        users = qosgame("solve --allocation allocation.geojson", game).result["profile"]
+        compare(game, "GDAL", "points in geojson", by_gdal("allocation.geojson"), len(users))
     spec = ROOT / "instances" / "sweep.toml"
     tasks = qosgame("sweep -o study", spec).result["tasks"]
     frame = pandas.read_csv("study/results.csv")
