@@ -41,9 +41,9 @@ from ._results import (
     Verdict,
     Written,
 )
-from ._simulation import Run, Simulation, Step, simulate
+from ._simulation import Run, Simulation, Step, Summary, UserClass, simulate
 from ._solving import check, enumerate, gap, info, solve
-from ._studies import Claim, Reproduction, Sweep, merge, reproduce, sweep
+from ._studies import Claim, Figure, MeanLoss, Reproduction, Sweep, merge, reproduce, sweep
 
 __version__ = _native.VERSION
 
@@ -59,6 +59,7 @@ __all__ = [
     "Decision",
     "Equilibrium",
     "Extreme",
+    "Figure",
     "Findings",
     "Effort",
     "Game",
@@ -74,6 +75,7 @@ __all__ = [
     "Map",
     "MatchedProfile",
     "Matching",
+    "MeanLoss",
     "Progress",
     "Record",
     "ReducedGame",
@@ -84,7 +86,9 @@ __all__ = [
     "Simulation",
     "SizeRow",
     "Step",
+    "Summary",
     "Sweep",
+    "UserClass",
     "Verdict",
     "Written",
     "check",

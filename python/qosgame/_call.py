@@ -83,6 +83,7 @@ class Call:
         self.operands: list[str] = []
         self.inputs: dict[str, _native.Game | str | bytes] = {}
         self.reduction: Callable[..., object] | None = None
+        self.functions: Mapping[str, Callable[[_native.Game, int], list[int] | str]] = {}
 
     def hold(self, name: str, content: _native.Game | str | bytes) -> str:
         """Keeps an input in memory, and returns the path under which the command finds it."""
@@ -110,7 +111,7 @@ class Call:
     def run(self, build: Callable[[Outcome], T]) -> T:
         progress = self.keywords.pop("progress", None)
         arguments = ["qosgame", self.command, *as_arguments(self.command, self.keywords), "--", *self.operands]
-        job = _native.Job(arguments, self.inputs, self.keywords.get("encoding"), MEMORY, self.reduction)
+        job = _native.Job(arguments, self.inputs, self.keywords.get("encoding"), MEMORY, self.reduction, self.functions)
 
         def collect() -> T:
             _wait(job, None)

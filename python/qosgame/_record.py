@@ -75,4 +75,6 @@ def _converter(hint: Any) -> Converter:
         return hint
     if hint == NDArray[np.int64]:
         return lambda value, _: np.array(value, dtype=np.int64)
+    if hint == NDArray[np.float64]:
+        return lambda value, _: np.array(value, dtype=np.float64)
     return lambda value, _: value

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._call import Call, Common
 from ._flags import documented
 from ._game import FilePath, Game
@@ -36,10 +39,32 @@ class Run(Allocation):
     trace: list[Step]
 
 
+class UserClass(Record):
+    """The users with one demand, or else the same thresholds, and the mean share of the runs that serve one."""
+
+    demand: float | None
+    thresholds: list[int] | None
+    users: int
+    served: float
+
+
+class Summary(Record):
+    """The welfare over all runs. `served` has, for each user, the share of the runs that leave it satisfied."""
+
+    mean: float
+    mean_low: float | None
+    mean_high: float | None
+    by_welfare: dict[int, int]
+    served: NDArray[np.float64]
+    classes: list[UserClass]
+    jain_index: float | None
+
+
 class Simulation(Record):
     """Independent runs of the dynamics."""
 
     runs: list[Run]
+    summary: Summary
     names: list[str] | None
 
     def to_dataframe(self) -> pd.DataFrame:
@@ -54,17 +79,21 @@ def simulate(
     game: Game | FilePath,
     *,
     runs: int = 1,
-    dynamics: Literal["best-response", "better-response", "q-learning"] = "best-response",
+    dynamics: Literal["best-response", "better-response", "q-learning", "log-linear"] = "best-response",
     choice: Literal["random", "tightest"] = "random",
     start: Profile | None = None,
+    from_current: bool = False,
     trace: bool = False,
     temperature: float | None = None,
     step: float | None = None,
     slots: int | None = None,
+    wakes: int | None = None,
+    first_temperature: float | None = None,
+    last_temperature: float | None = None,
     output: FilePath | None = None,
     **common: Unpack[Common],
 ) -> Simulation:
-    """Lets selfish users update until they rest."""
+    """Lets users update by themselves, and sums up who is served."""
     call = Call("simulate", locals(), "game")
     game = call.add_game(game)
     call.keywords["start"] = place_profile(call, "start", start)

@@ -7,12 +7,14 @@ import json
 import os
 import tempfile
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._arrays import plain
 from ._call import Call, Common, Outcome
 from ._flags import documented
+from ._functions import split_off_functions
 from ._game import FilePath
 from ._record import Record
 
@@ -59,8 +61,33 @@ class Reproduction(Record):
         return pd.DataFrame(self._fields["claims"])
 
 
+class MeanLoss(Record):
+    """One method at one point of a study's grid: a row of summary.csv."""
+
+    point: dict[str, str]
+    method: str
+    loss_percent: float | None
+    loss_low: float | None
+    loss_high: float | None
+    loss_at_bound: float | None
+    games: int
+    unproved: int
+    failed: int
+    without_yardstick: int
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart as SVG, which shows itself in a notebook."""
+
+    svg: str = field(repr=False)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
 class Sweep(Record):
-    """The state of a study. `table` is its file, or None if it was given no folder."""
+    """The state of a study. `table`, `summary` and `figure` are its files, or None if it was given no folder."""
 
     table: str | None
     tasks: int
@@ -68,24 +95,46 @@ class Sweep(Record):
     resumed: int
     failed: int
     complete: bool
+    yardstick: str | None
+    summary: str | None
+    figure: str | None
+    losses: list[MeanLoss]
 
     def __init__(self, outcome: Outcome, is_kept: bool = True) -> None:
-        self._sheet = outcome.content(outcome.fields["table"])
+        paths = {name: outcome.fields[name] for name in ["table", "summary", "figure"]}
+        self._files = {name: outcome.content(path) for name, path in paths.items() if path}
         if is_kept:
             super().__init__(outcome.fields, text=outcome.text)
         else:
-            super().__init__(outcome.fields | {"table": None})
+            # The last paragraph names the files.
+            super().__init__(outcome.fields | dict.fromkeys(paths), text=outcome.text.rpartition("\n\n")[0])
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row per task."""
-        import pandas as pd
+        return _read_sheet(self._files["table"])
 
-        texts = dict.fromkeys(["game", "method", "name", "error", "version"], "string")
-        sheet = io.StringIO(self._sheet)
-        table = pd.read_csv(sheet, dtype=texts, keep_default_na=False, na_values=[""])
-        for column in table.columns.intersection(list(texts)):
-            table[column] = table[column].str.replace(GUARD, "", regex=True)
-        return table
+    def summary_dataframe(self) -> pd.DataFrame:
+        """A row per method and point of the grid, with its mean loss against the yardstick."""
+        return _read_sheet(self._of_losses("summary"))
+
+    def plot(self) -> Figure:
+        """The mean losses, with their intervals."""
+        return Figure(self._of_losses("figure"))
+
+    def _of_losses(self, name: str) -> str:
+        if name not in self._files:
+            raise ValueError("there are no losses; they need a `yardstick` in the spec, and the rows of all tasks")
+        return self._files[name]
+
+
+def _read_sheet(sheet: str) -> pd.DataFrame:
+    import pandas as pd
+
+    texts = dict.fromkeys(["game", "method", "name", "yardstick", "error", "version"], "string")
+    table = pd.read_csv(io.StringIO(sheet), dtype=texts, keep_default_na=False, na_values=[""])
+    for column in table.columns.intersection(list(texts)):
+        table[column] = table[column].str.replace(GUARD, "", regex=True)
+    return table
 
 
 @documented
@@ -106,11 +155,16 @@ def sweep(
 ) -> Sweep:
     """Runs a grid of games, methods and seeds. `spec` is a TOML file, or its content as a dict.
 
-    With a folder as `output`, the rows are kept there and a rerun resumes.
+    With a folder as `output`, the rows are kept there and a rerun resumes. With a `yardstick` in the spec, the
+    result has each method's mean loss against it.
+
+    In a dict, a method may be a function `f(game, rng) -> profile`, or `{"method": f, "name": ..., "runs": ...}`.
+    `rng` is a seeded numpy generator. Calls come from several threads, and an exception fails that one task.
     """
     call = Call("sweep", locals(), "spec")
     if isinstance(spec, Mapping):
-        call.operands.append(call.hold("spec", _native.spec_as_toml(json.dumps(dict(spec), default=plain))))
+        text, call.functions = split_off_functions(spec)
+        call.operands.append(call.hold("spec", _native.spec_as_toml(json.dumps(text, default=plain))))
     else:
         call.operands.append(os.fspath(spec))
     if output is not None:

@@ -1,10 +1,12 @@
 //! What a running command and Python hand each other.
 
 use crate::cli::embedder::Embedder;
+use crate::function::PythonFunction;
 use crate::game::Game;
 use crate::lock::locked;
 use crate::reduction::PythonReduction;
 use pyo3::prelude::*;
+use qosgame::experiment::Spec;
 use qosgame::formats::Text;
 use qosgame::reduction::Reduction;
 use qosgame::{Control, Interrupt, Progress, game};
@@ -38,6 +40,8 @@ pub struct Exchange {
     /// Output to this path, or below it, stays in memory.
     pub memory: PathBuf,
     pub reduction: Option<PythonReduction>,
+    /// The methods of a sweep that are functions, by name.
+    pub functions: HashMap<String, Arc<PythonFunction>>,
     pub interrupt: Interrupt,
     pub progress: Arc<Mutex<Option<Progress>>>,
     /// The lines of the log that Python has not yet taken.
@@ -93,5 +97,12 @@ impl Embedder for Exchange {
 
     fn reduction(&self) -> Option<&dyn Reduction> {
         self.reduction.as_ref().map(|reduction| reduction as _)
+    }
+
+    fn supply_functions(&self, spec: Spec) -> qosgame::Result<Spec> {
+        self.functions.iter().try_fold(spec, |spec, (name, function)| {
+            let function = Arc::clone(function);
+            spec.with_function(name, move |game, seed| function.call(game, seed))
+        })
     }
 }

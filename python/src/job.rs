@@ -3,6 +3,7 @@
 use crate::cli::{Arguments, session::Session};
 use crate::errors::{contain, from_usage, to_python};
 use crate::exchange::{Exchange, Input, Outcome};
+use crate::function::PythonFunction;
 use crate::lock::locked;
 use crate::pools::Pool;
 use crate::reduction::PythonReduction;
@@ -40,6 +41,7 @@ impl Job {
         encoding: Option<String>,
         memory: PathBuf,
         reduction: Option<Py<PyAny>>,
+        functions: HashMap<String, Py<PyAny>>,
     ) -> PyResult<Self> {
         let Arguments { command, common } = Arguments::try_parse_from(arguments).map_err(|error| from_usage(&error))?;
         let pool = Pool::borrow(py, common.threads.map_or(0, usize::from))?;
@@ -49,6 +51,7 @@ impl Job {
             encoding,
             memory,
             reduction: reduction.map(|object| PythonReduction::new(object, interrupt.clone())),
+            functions: functions.into_iter().map(|(name, object)| (name, Arc::new(PythonFunction(object)))).collect(),
             interrupt,
             progress: Arc::default(),
             log: Mutex::default(),

@@ -4,6 +4,7 @@
 mod cli;
 mod errors;
 mod exchange;
+mod function;
 mod game;
 mod job;
 mod lock;

@@ -12,7 +12,8 @@ def test_the_examples_in_the_manual(root):
     assert attempted > 0 and failed == 0
 
 
-def test_the_example_plots_the_loss(root, monkeypatch):
-    monkeypatch.setenv("MPLBACKEND", "Agg")
-    runpy.run_path(str(root / "python/examples/loss_by_channels.py"), run_name="__main__")
-    assert "Worst equilibrium" in Path("loss.svg").read_text()
+def test_the_example_goes_from_an_algorithm_to_the_figure(root):
+    study = runpy.run_path(str(root / "python/examples/own_algorithm.py"), run_name="__main__")["study"]
+    losses = study.summary_dataframe().groupby("method")["loss_percent"].mean()
+    assert study.failed == 0 and 0 < losses["polite"] < losses["Algorithm 2"]
+    assert "polite" in Path("study/losses.svg").read_text()

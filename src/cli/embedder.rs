@@ -1,5 +1,6 @@
 //! The seam at which the Python package runs the commands inside its own process.
 
+use qosgame::experiment::Spec;
 use qosgame::formats::Text;
 use qosgame::game::Game;
 use qosgame::reduction::Reduction;
@@ -39,4 +40,7 @@ pub trait Embedder: Send + Sync {
 
     /// A reduction to use in place of Theorem 2's.
     fn reduction(&self) -> Option<&dyn Reduction>;
+
+    /// Supplies the functions among the methods of a sweep.
+    fn supply_functions(&self, spec: Spec) -> Result<Spec>;
 }

@@ -1,13 +1,17 @@
 //! `reproduce`, `sweep` and `merge`.
 
 use super::session::Session;
-use super::table::{counted, row, table};
-use qosgame::experiment::{Claim, Shard};
-use qosgame::formats::{Swept, merge, parse_spec, run_sweep};
-use qosgame::report::{Reproduction, Scope, reproduce};
+use super::table::{counted, row, span, table};
+use qosgame::experiment::{Claim, MeanLoss, Shard};
+use qosgame::formats::{Swept, merge, parse_spec, run_sweep, write_atomically};
+use qosgame::report::{Reproduction, Scope, plot_losses, reproduce};
 use qosgame::{Error, Result};
 use serde_json::json;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+
+/// The mean losses that a report shows.
+const LISTED_LOSSES: usize = 100;
 
 /// Reproduce the paper's experiments as tables, figures and a report
 #[derive(clap::Args)]
@@ -66,9 +70,11 @@ fn describe_reproduction(reproduction: &Reproduction) -> String {
     )
 }
 
-/// Run a grid of games, methods and seeds into a table
+/// Run a grid of games, methods and seeds into a table, and compare the methods
 #[derive(clap::Args)]
-#[command(after_help = "A rerun resumes. A spec looks like this:
+#[command(
+    after_help = "A rerun resumes. With a yardstick, the folder gains summary.csv and losses.svg. A spec looks like this:
+  yardstick = \"auto\"
   seeds = 10
   time_limit = 5
   methods = [\"auto\", { method = \"best-response\", runs = 20 }]
@@ -77,7 +83,8 @@ fn describe_reproduction(reproduction: &Reproduction) -> String {
 
 Examples:
   qosgame sweep spec.toml -o study
-  qosgame sweep spec.toml --shard 2/8 -o study")]
+  qosgame sweep spec.toml --shard 2/8 -o study"
+)]
 pub struct SweepCommand {
     /// The TOML spec
     spec: PathBuf,
@@ -97,8 +104,11 @@ impl SweepCommand {
                 "--seed and --iterations do not apply; set `seeds` and `iterations` in the spec",
             ));
         }
-        let spec =
+        let mut spec =
             session.read(&self.spec)?.parse(|text| parse_spec(text, self.spec.parent().unwrap_or(Path::new(""))))?;
+        if let Some(embedder) = &session.embedder {
+            spec = embedder.supply_functions(spec)?;
+        }
         report(session, &run_sweep(&spec, self.shard, &self.output, &session.control(None))?)
     }
 }
@@ -112,7 +122,7 @@ pub struct MergeCommand {
     /// Folders of shards, or shard tables
     #[arg(required = true, value_name = "DIR")]
     sources: Vec<PathBuf>,
-    /// The folder for results.csv [default: that of the first shard]
+    /// The folder for results.csv, and for the losses if the spec has a yardstick [default: that of the first shard]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
 }
@@ -135,9 +145,50 @@ fn report(session: &Session, swept: &Swept) -> Result<()> {
             format_args!("{} failed; the first is task {}: {}", counted(failed, "task"), row.task, row.error),
         );
     }
-    let summary = json!({"table": table, "tasks": tasks, "done": done, "resumed": resumed, "failed": failed, "complete": done == *tasks});
-    let advice = if done < *tasks { "; run the same command again to resume" } else { "" };
-    session.report(None, summary, || {
-        format!("{table} has {done} of {} ({} new, {failed} failed){advice}", counted(tasks, "row"), done - resumed)
+    let files = swept.loss_files();
+    if let Some(([_, figure], svg)) = files.as_ref().zip(plot_losses(swept)?) {
+        write_atomically(figure, |out| out.write_all(svg.as_bytes()))?;
+    }
+    let [summary, figure] = [0, 1].map(|file| files.as_ref().map(|files| files[file].display().to_string()));
+    let result = json!({
+        "table": table, "tasks": tasks, "done": done, "resumed": resumed, "failed": failed, "complete": done == *tasks,
+        "yardstick": swept.yardstick(), "summary": summary, "figure": figure, "losses": swept.losses,
+    });
+    let advice = match (summary, figure) {
+        (Some(summary), Some(figure)) => format!("; the losses are in {summary} and {figure}"),
+        _ if done < *tasks => "; run the same command again to resume".into(),
+        _ if swept.yardstick().is_some() => "; merge the shards to get the losses".into(),
+        _ => String::new(),
+    };
+    session.report(None, result, || {
+        let (losses, rows) = (describe_losses(swept), counted(tasks, "row"));
+        format!("{losses}{table} has {done} of {rows} ({} new, {failed} failed){advice}", done - resumed)
     })
+}
+
+fn describe_losses(swept: &Swept) -> String {
+    let (Some(yardstick), [first, ..]) = (swept.yardstick(), &swept.losses[..]) else { return String::new() };
+    let all_axes: BTreeSet<&String> = swept.losses.iter().flat_map(|loss| loss.point.keys()).collect();
+    let varies = |axis: &&String| swept.losses.iter().any(|loss| loss.point.get(*axis) != first.point.get(*axis));
+    let axes: Vec<&String> = all_axes.into_iter().filter(varies).collect();
+    let line = |loss: &MeanLoss| {
+        let range =
+            |ends: [Option<f64>; 2]| span(ends.map(|end| end.map_or_else(|| "-".into(), |end| format!("{end:.1}%"))));
+        let counts =
+            [(loss.unproved, "unproved"), (loss.failed, "failed"), (loss.without_yardstick, "without a yardstick")];
+        let remarks: Vec<_> =
+            counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")).collect();
+        let [mean, interval] = [[loss.loss_percent, loss.loss_at_bound], [loss.loss_low, loss.loss_high]].map(range);
+        let point = axes.iter().map(|&axis| loss.point.get(axis).cloned().unwrap_or_default());
+        point.chain(row![loss.method, mean, interval, loss.games, remarks.join(", ")]).collect()
+    };
+    // Of the yardstick itself, only its gaps are news.
+    let shown = || swept.losses.iter().filter(|loss| loss.method != yardstick || loss.unproved + loss.failed > 0);
+    let header = axes.iter().map(ToString::to_string).chain(row!["method", "loss", "95% interval", "games"]).collect();
+    let rows: Vec<Vec<String>> = [header].into_iter().chain(shown().take(LISTED_LOSSES).map(line)).collect();
+    let more = match shown().skip(LISTED_LOSSES).count() {
+        0 => String::new(),
+        more => format!("... and {more} more\n"),
+    };
+    format!("Mean loss against {yardstick}\n{}{more}\n", table(&("r".repeat(axes.len()) + "lrrrl"), &rows))
 }

@@ -1,5 +1,6 @@
 //! Stateless Q-learning by independent users, after Li (2010).
 
+use super::softmax;
 use super::state::State;
 use crate::Result;
 use crate::control::Budget;
@@ -7,7 +8,6 @@ use crate::error::require;
 use crate::game::{Game, Strategy};
 use crate::random::Random;
 use ndarray::{Array2, ArrayView1};
-use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 /// The parameters of Q-learning.
@@ -57,10 +57,9 @@ pub(super) fn learn(
     let mut slots = 0;
     while slots < learning.slots && !budget.spent(slots) {
         for (user, row) in values.outer_iter().enumerate() {
-            let highest = row[favourite(row)];
             odds.clear();
-            odds.extend(row.iter().map(|value| ((value - highest) / learning.temperature).exp()));
-            state.play(user, draw(&odds, random) as Strategy);
+            odds.extend(row);
+            state.play(user, softmax::draw(&mut odds, learning.temperature, random) as Strategy);
         }
         for user in 0..game.users() {
             let value = &mut values[[user, state.strategy(user) as usize]];
@@ -77,13 +76,4 @@ pub(super) fn learn(
 
 fn favourite(values: ArrayView1<'_, f64>) -> usize {
     (1..values.len()).fold(0, |best, strategy| if values[strategy] > values[best] { strategy } else { best })
-}
-
-fn draw(odds: &[f64], random: &mut Random) -> usize {
-    let mut left = random.random::<f64>() * odds.iter().sum::<f64>();
-    let drawn = odds.iter().position(|odd| {
-        left -= odd;
-        left < 0.0
-    });
-    drawn.unwrap_or(0)
 }

@@ -1,17 +1,20 @@
-//! What users reach by themselves: Algorithm 2, better responses and Q-learning.
+//! What users reach by themselves: Algorithm 2, better responses, Q-learning and log-linear learning.
 
 mod learning;
+mod log_linear;
 mod response;
 mod roster;
+mod softmax;
 mod state;
 
 pub use learning::Learning;
+pub use log_linear::Cooling;
 pub(crate) use response::{settle, settle_in_turn};
 pub(crate) use roster::Roster;
 
 use crate::control::{Budget, Control, Progress};
 use crate::error::require;
-use crate::game::limits::{PROFILE_ENTRIES, RUNS};
+use crate::game::limits::{Limit, PROFILE_ENTRIES, RUNS};
 use crate::game::{Game, Strategy, check, gather, scatter, validate};
 use crate::random::stream;
 use crate::{Error, Result};
@@ -19,6 +22,8 @@ use rayon::prelude::*;
 use serde::Serialize;
 use state::State;
 use std::sync::atomic::{AtomicUsize, Ordering};
+
+const TRACED_WAKES: Limit = Limit { what: "wakes to trace (runs x users x wakes)", most: 20_000_000 };
 
 crate::named::named_enum! {
     /// How users change their strategies.
@@ -31,6 +36,8 @@ crate::named::named_enum! {
         BetterResponse = "better-response",
         /// All users learn at once from their own rewards, after Li (2010)
         QLearning = "q-learning",
+        /// A random user wakes, and favours what is best for its neighbourhood, after Blume (1993)
+        LogLinear = "log-linear",
     }
 }
 
@@ -62,6 +69,8 @@ pub struct Simulation {
     pub trace: bool,
     /// The parameters of [`Dynamics::QLearning`].
     pub learning: Learning,
+    /// The parameters of [`Dynamics::LogLinear`].
+    pub cooling: Cooling,
 }
 
 impl Default for Simulation {
@@ -73,6 +82,7 @@ impl Default for Simulation {
             start: None,
             trace: false,
             learning: Learning::default(),
+            cooling: Cooling::default(),
         }
     }
 }
@@ -82,6 +92,15 @@ impl Simulation {
         require(self.runs > 0, "runs", "at least 1", self.runs)?;
         RUNS.admit(self.runs)?;
         self.learning.validate()?;
+        self.cooling.validate()?;
+        if self.dynamics == Dynamics::LogLinear {
+            require(self.choice == Choice::Random, "choice", "random for log-linear", self.choice)?;
+        } else if self.cooling != Cooling::default() {
+            return Err(Error::invalid(
+                "dynamics",
+                format_args!("wakes and the first and last temperature belong to log-linear, not to {}", self.dynamics),
+            ));
+        }
         if self.dynamics == Dynamics::QLearning {
             require(
                 self.start.is_none(),
@@ -108,7 +127,7 @@ pub struct Run {
     pub value: i64,
     /// The number of satisfied users.
     pub satisfied: usize,
-    /// The updates made; for Q-learning, the slots played.
+    /// The updates made; for Q-learning, the slots played; for log-linear learning, the wakes of all users.
     pub updates: u64,
     /// Whether `profile` is an equilibrium.
     pub is_nash: bool,
@@ -132,7 +151,7 @@ pub struct Step {
     pub potential: f64,
 }
 
-/// One user's move.
+/// One user's move. In log-linear learning, a user who wakes may keep its strategy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Change {
@@ -163,6 +182,10 @@ fn run_all(game: &Game, simulation: &Simulation, control: &Control, [first, late
     simulation.validate()?;
     PROFILE_ENTRIES.admit(simulation.runs as u128 * game.users() as u128)?;
     simulation.start.as_deref().map_or(Ok(()), |start| validate(game, start))?;
+    if simulation.trace && simulation.dynamics == Dynamics::LogLinear {
+        TRACED_WAKES
+            .admit(simulation.runs as u128 * u128::from(simulation.cooling.updates(game, control.iterations)))?;
+    }
 
     let (local, order) = game.localised();
     let done = AtomicUsize::new(0);
@@ -188,13 +211,15 @@ fn play(game: &Game, (local, order): (&Game, &[usize]), simulation: &Simulation,
         }
     };
     record(&state, None);
+    let record_move = |state: &State<'_>, user: usize, from| {
+        record(state, Some(Change { user: order[user] + 1, from, to: state.strategy(user) }));
+    };
     let updates = match simulation.dynamics {
         Dynamics::QLearning => {
             learning::learn(local, &mut state, simulation.learning, budget, random, |state| record(state, None))
         }
-        rule => response::respond(local, &mut state, (rule, simulation.choice), budget, random, |state, user, from| {
-            record(state, Some(Change { user: order[user] + 1, from, to: state.strategy(user) }));
-        }),
+        Dynamics::LogLinear => log_linear::learn(local, &mut state, simulation.cooling, budget, random, record_move),
+        rule => response::respond(local, &mut state, (rule, simulation.choice), budget, random, record_move),
     };
     let mut profile = vec![0; game.users()];
     scatter(&state.profile(), order, &mut profile);

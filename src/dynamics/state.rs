@@ -111,6 +111,10 @@ impl<'a> State<'a> {
         }
     }
 
+    pub fn neighbours_on(&self, user: usize, channel: usize) -> u32 {
+        (capped(self.game, user, channel) as i32 - self.room(user, channel)) as u32
+    }
+
     pub fn utility(&self, user: usize) -> i64 {
         let (player, utility) = (self.players[user], self.game.utility(user));
         match player.strategy {

@@ -1,8 +1,8 @@
 //! The paper's numerical claims, judged from measured rows.
 
-use super::Row;
 use super::series::{Experiment, Series};
 use super::statistics::{Estimate, Line};
+use super::{Design, Row};
 use serde::Serialize;
 
 /// The sample sizes of plain cross-entropy that stand in for the paper's unknown benchmark.
@@ -104,7 +104,7 @@ pub(crate) struct Measurements<'a> {
 }
 
 impl<'a> Measurements<'a> {
-    pub fn new([shares, sizes, learning, convergence]: [&'a [Row]; 4]) -> Self {
+    pub fn new([shares, sizes, learning, convergence]: [(&'a Design, &'a [Row]); 4]) -> Self {
         let share = |row: &Row| {
             row.parameters
                 .get("high_share")
@@ -184,6 +184,7 @@ impl<'a> Measurements<'a> {
                 tightest.figure()
             ),
             format!("Plain cross-entropy itself falls short of the optimum by up to {}.", shortfalls.join(", ")),
+            self.log_linear_finding(),
         ]
     }
 
@@ -310,6 +311,12 @@ pub(super) fn judge_peak(
 mod tests {
     use super::*;
 
+    fn design(users: &str, seeds: usize) -> Design {
+        let methods = r#"[{ name = "optimum", method = "auto" }, { name = "random", method = "best-response" }]"#;
+        let spec = format!("yardstick = 'optimum'\nseeds = {seeds}\nmethods = {methods}\ngenerate.users = {users}");
+        Design::of(&crate::formats::parse_spec(&spec, "".as_ref()).unwrap()).unwrap()
+    }
+
     fn verdict_on(losses: [f64; 3], optimum_bound: i64) -> (Finding, [f64; 2]) {
         let row = |seed: usize, method: &str, value, bound| Row {
             seed: seed as u64,
@@ -323,10 +330,14 @@ mod tests {
                 [row(seed, "optimum", 100.0, Some(optimum_bound)), row(seed, "random", 100.0 - losses[seed], None)]
             })
             .collect();
-        let claim =
-            judge_peak("", "", "", &Experiment::new(&rows, |_| 0.0).losses("random", "optimum", 1), "", |interval| {
-                at_most(interval, 7.0)
-            });
+        let claim = judge_peak(
+            "",
+            "",
+            "",
+            &Experiment::new((&design("1", 3), &rows), |_| 0.0).losses("random", "optimum", 1),
+            "",
+            |interval| at_most(interval, 7.0),
+        );
         (claim.verdict, [claim.measured, claim.measured_high].map(f64::round))
     }
 
@@ -352,7 +363,8 @@ mod tests {
                 rows.extend([row("optimum", Some(100.0)), row("random", Some(value))]);
             }
         }
-        let experiment = Experiment::new(&rows, |row| row.users.unwrap() as f64);
+        let design = design("[1, 2]", 4);
+        let experiment = Experiment::new((&design, &rows), |row| row.users.unwrap() as f64);
         let losses = experiment.losses("random", "optimum", 1);
         let claim = judge_peak("", "", "", &losses, "", |_| Finding::Compatible);
         assert_eq!(

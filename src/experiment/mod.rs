@@ -1,21 +1,30 @@
-//! Studies: grids of games, methods and seeds, and the statistics of the paper's experiments.
+//! Studies: grids of games, methods and seeds, their losses against a yardstick, and the paper's experiments.
 //!
 //! [`formats::run_sweep`](crate::formats::run_sweep) runs a study into a folder.
 
 mod claims;
+mod comparison;
+mod design;
 mod learners;
+mod runs;
 mod series;
 mod spec;
 mod statistics;
 mod task;
+mod wakes;
 
 pub use claims::{Claim, Finding};
 pub(crate) use claims::{Measurements, SAMPLE_SIZES};
+pub use comparison::MeanLoss;
+pub(crate) use comparison::compare;
+pub(crate) use design::Design;
 pub(crate) use learners::{Gain, learners};
+pub use runs::{Summary, UserClass};
 pub(crate) use series::Series;
 pub use spec::Spec;
 pub(crate) use spec::{Approach, Parameters, Point, Source};
 pub use task::Row;
+pub(crate) use wakes::{WAKES, log_linear};
 
 use crate::control::Control;
 use crate::game::limits::Limit;

@@ -1,8 +1,8 @@
 //! A study: games x methods x seeds.
 
-use crate::dynamics::{Choice, Dynamics, Learning, Simulation};
+use crate::dynamics::{Choice, Cooling, Dynamics, Learning, Simulation};
 use crate::error::{require, require_amount};
-use crate::game::{Game, Objective};
+use crate::game::{Game, Objective, Strategy};
 use crate::generate::Recipe;
 use crate::solve::{CrossEntropy, Method, Request};
 use crate::{Error, Result};
@@ -12,6 +12,21 @@ use std::sync::Arc;
 
 /// Parameter values by name, as they stand in the table of results.
 pub(crate) type Parameters = BTreeMap<String, String>;
+
+/// The `method` that stands for a function of the caller's.
+const FUNCTION: &str = "function";
+
+type Algorithm = dyn Fn(&Arc<Game>, u64) -> Result<Vec<Strategy>, String> + Send + Sync;
+
+/// A caller's own algorithm, from a game and a seed to a profile.
+#[derive(Clone)]
+pub(crate) struct Function(pub Arc<Algorithm>);
+
+impl std::fmt::Debug for Function {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(FUNCTION)
+    }
+}
 
 /// Where a task's game comes from.
 #[derive(Clone, Debug)]
@@ -50,11 +65,20 @@ pub(crate) struct Approach {
     pub temperature: Option<f64>,
     pub step: Option<f64>,
     pub slots: Option<u64>,
+    pub wakes: Option<u64>,
+    pub first_temperature: Option<f64>,
+    pub last_temperature: Option<f64>,
+    /// Any text that changes with a function's code. It ties a folder to that code, but moves no seed.
+    #[serde(skip_serializing)]
+    pub revision: Option<String>,
+    #[serde(skip)]
+    pub function: Option<Function>,
 }
 
 pub(super) enum Job {
     Solve(Request),
     Simulate(Simulation),
+    Call { runs: usize },
 }
 
 impl Approach {
@@ -79,11 +103,19 @@ impl Approach {
             Some(key) => Err(Error::invalid(key, format_args!("is no setting of {}", self.method))),
             None => Ok(()),
         };
+        if self.method == FUNCTION {
+            only(&["runs"])?;
+            let runs = self.runs.unwrap_or(1);
+            return Simulation { runs, ..Simulation::default() }.validate().map(|()| Job::Call { runs });
+        }
+        if self.revision.is_some() {
+            return Err(Error::invalid("revision", format_args!("is no setting of {}", self.method)));
+        }
         if let Ok(dynamics) = self.method.parse::<Dynamics>() {
-            only(if dynamics == Dynamics::QLearning {
-                &["runs", "temperature", "step", "slots"]
-            } else {
-                &["runs", "choice"]
+            only(match dynamics {
+                Dynamics::QLearning => &["runs", "temperature", "step", "slots"],
+                Dynamics::LogLinear => &["runs", "wakes", "first_temperature", "last_temperature"],
+                _ => &["runs", "choice"],
             })?;
             let usual = Learning::default();
             let learning = Learning {
@@ -91,11 +123,13 @@ impl Approach {
                 step: self.step.unwrap_or(usual.step),
                 slots: self.slots.unwrap_or(usual.slots),
             };
+            let Self { wakes, first_temperature, last_temperature, .. } = *self;
             let simulation = Simulation {
                 runs: self.runs.unwrap_or(1),
                 dynamics,
                 choice: self.choice.unwrap_or_default(),
                 learning,
+                cooling: Cooling { wakes, first_temperature, last_temperature },
                 ..Simulation::default()
             };
             return simulation.validate().map(|()| Job::Simulate(simulation));
@@ -124,6 +158,8 @@ pub struct Spec {
     pub(crate) points: Vec<Point>,
     pub(crate) approaches: Vec<Approach>,
     pub(crate) seeds: Vec<u64>,
+    /// The place among the approaches of the one that losses are measured against.
+    pub(crate) yardstick: Option<usize>,
 }
 
 impl Spec {
@@ -141,7 +177,41 @@ impl Spec {
             "methods",
             approaches.iter().map(|approach| serde_json::json!([approach.label(), approach.parameters()]).to_string()),
         )?;
-        Ok(Self { points, approaches, seeds })
+        Ok(Self { points, approaches, seeds, yardstick: None })
+    }
+
+    pub(crate) fn with_yardstick(self, name: &str) -> Result<Self> {
+        let labels = || self.approaches.iter().map(Approach::label);
+        let cause = match labels().filter(|&label| label == name).count() {
+            1 => {
+                let yardstick = labels().position(|label| label == name);
+                return Ok(Self { yardstick, ..self });
+            }
+            0 => format!("`{name}` is not one of this spec's methods, {}", labels().collect::<Vec<_>>().join(", ")),
+            count => format!("{count} methods are called `{name}`; give each its own `name`"),
+        };
+        Err(Error::invalid("yardstick", cause))
+    }
+
+    /// Supplies the entry `{ method = "function", name = NAME }` of `methods`. `function` gets a game
+    /// and a seed, from any thread. Its profile is recounted, and its error fails that one task.
+    pub fn with_function(
+        mut self,
+        name: &str,
+        function: impl Fn(&Arc<Game>, u64) -> Result<Vec<Strategy>, String> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let function = Function(Arc::new(function));
+        let entries = self.approaches.iter_mut().filter(|entry| entry.method == FUNCTION && entry.label() == name);
+        match entries.map(|entry| entry.function = Some(function.clone())).count() {
+            0 => Err(Error::invalid("methods", format_args!("no function is called `{name}`"))),
+            _ => Ok(self),
+        }
+    }
+
+    pub(crate) fn require_functions(&self) -> Result<()> {
+        let cause = "is a function, which a program must supply; in Python, put the function itself into `methods`";
+        let missing = self.approaches.iter().find(|entry| entry.method == FUNCTION && entry.function.is_none());
+        missing.map_or(Ok(()), |entry| Err(Error::invalid("methods", format_args!("`{}` {cause}", entry.label()))))
     }
 
     /// The number of tasks.
@@ -165,13 +235,16 @@ impl Spec {
         names.into_iter().filter(|name| name != "users" && name != "channels" && name != "objective").collect()
     }
 
-    /// Changes whenever a task would, but not with the comments or the layout of the file.
+    /// Changes whenever a task would, but not with the yardstick, the comments or the layout of the file.
     pub(crate) fn fingerprint(&self) -> String {
         let games: Vec<_> = self.points.iter().map(|point| &point.identity).collect();
         let approaches: Vec<_> = self
             .approaches
             .iter()
-            .map(|approach| (approach.label(), &approach.method, approach.parameters()))
+            .map(|approach| {
+                let method = approach.method.clone() + approach.revision.as_deref().unwrap_or_default();
+                (approach.label(), method, approach.parameters())
+            })
             .collect();
         // The letter keeps spreadsheets and pandas from reading it as a number.
         format!(

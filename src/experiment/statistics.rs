@@ -21,10 +21,14 @@ fn quantile(freedom: usize, together: usize) -> f64 {
 }
 
 impl Estimate {
-    /// The mean of at least two observations, each known to lie in a range.
+    /// The mean of observations that are each known to lie in a range. With fewer than two the
+    /// interval is NaN, and with none the mean too.
     pub fn of(ranges: &[[f64; 2]], together: usize) -> Self {
         let ends = |end: usize| ranges.iter().map(move |range| range[end]);
         let centre = [0, 1].map(|end| mean(ends(end)));
+        if ranges.len() < 2 {
+            return Self { mean: centre, interval: [f64::NAN; 2] };
+        }
         let margin = |end: usize| {
             let variance = mean(ends(end).map(|value| (value - centre[end]).powi(2))) / (ranges.len() - 1) as f64;
             quantile(ranges.len() - 1, together) * variance.sqrt()

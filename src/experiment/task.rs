@@ -1,11 +1,12 @@
 //! One task of a study, and the row that records it.
 
-use super::spec::{Approach, Job, Parameters, Source, Spec};
+use super::spec::{Approach, Function, Job, Parameters, Source, Spec};
 use crate::control::Budget;
-use crate::dynamics::simulate;
+use crate::dynamics::{Run, simulate};
+use crate::game::{Game, Verdict, check};
 use crate::gap::Sampled;
 use crate::generate::generate;
-use crate::random::fingerprint;
+use crate::random::{derive_seed, fingerprint};
 use crate::solve::solve;
 use crate::{Error, Result, workers};
 use serde::{Deserialize, Serialize};
@@ -15,7 +16,7 @@ use std::time::{Duration, Instant};
 /// The time limit of a solver whose task sets no limit.
 const DEFAULT_SECONDS: f64 = 10.0;
 
-/// The result of one task. For dynamics, `value`, `satisfied` and `updates` are means over the runs.
+/// The result of one task. For dynamics and functions, `value`, `satisfied` and `updates` are means over the runs.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
@@ -90,7 +91,7 @@ pub(super) fn run(spec: &Spec, sweep: &str, index: usize, budget: &Budget) -> Ro
         ..Row::default()
     };
     if let Err(error) = workers::contain(|| measure(&point.source, approach, budget, &mut row)) {
-        (row.status, row.error) = ("failed".into(), error.to_string());
+        (row.status, row.error, row.value) = ("failed".into(), error.to_string(), None);
     }
     row
 }
@@ -118,21 +119,37 @@ fn measure(source: &Source, approach: &Approach, budget: &Budget, row: &mut Row)
             let answer = solve(&game, &request, &control)?;
             (row.status, row.value, row.bound) =
                 (answer.status.to_string(), Some(answer.value as f64), Some(answer.bound));
-            row.satisfied = Some(crate::game::check(&game, &answer.profile)?.satisfied as f64);
+            row.satisfied = Some(check(&game, &answer.profile)?.satisfied as f64);
         }
         Job::Simulate(simulation) => {
             let runs = simulate(&game, &simulation, &control)?;
-            let sampled = Sampled::of(&runs);
-            let mean = |total: u64| Some(total as f64 / runs.len() as f64);
-            row.status = if runs.iter().all(|run| run.is_nash) { "equilibrium" } else { "no-equilibrium" }.into();
-            (row.value, row.best, row.worst) = (Some(sampled.mean), Some(sampled.best), Some(sampled.worst));
-            (row.satisfied, row.updates) = (
-                mean(runs.iter().map(|run| run.satisfied as u64).sum()),
-                mean(runs.iter().map(|run| run.updates).sum()),
-            );
-            row.parameters.entry("runs".into()).and_modify(|count| *count = runs.len().to_string());
+            record_runs(&runs, row);
+            row.updates = Some(runs.iter().map(|run| run.updates).sum::<u64>() as f64 / runs.len() as f64);
         }
+        Job::Call { runs } => record_runs(&call(approach, &game, runs, &control.start())?, row),
     }
     row.seconds = (started.elapsed().as_secs_f64() * 1e6).round() / 1e6;
     Ok(())
+}
+
+/// Runs of the caller's function. A time limit cannot stop one, but keeps further ones from starting.
+fn call(approach: &Approach, game: &Arc<Game>, runs: usize, budget: &Budget) -> Result<Vec<Run>> {
+    let Function(function) =
+        approach.function.as_ref().ok_or_else(|| Error::Internal("a function is missing".into()))?;
+    let run = |index: usize| {
+        let profile = function(game, derive_seed(budget.seed, &[index as u64]))
+            .map_err(|cause| Error::invalid(approach.label(), cause))?;
+        let Verdict { welfare, satisfied, is_nash, .. } =
+            check(game, &profile).map_err(|error| error.within(approach.label()))?;
+        Ok(Run { value: welfare, satisfied, updates: 0, is_nash, profile: Vec::new(), trace: Vec::new() })
+    };
+    (0..runs).take_while(|&index| index == 0 || !budget.expired()).map(run).collect()
+}
+
+fn record_runs(runs: &[Run], row: &mut Row) {
+    let sampled = Sampled::of(runs);
+    row.status = if runs.iter().all(|run| run.is_nash) { "equilibrium" } else { "no-equilibrium" }.into();
+    (row.value, row.best, row.worst) = (Some(sampled.mean), Some(sampled.best), Some(sampled.worst));
+    row.satisfied = Some(runs.iter().map(|run| run.satisfied).sum::<usize>() as f64 / runs.len() as f64);
+    row.parameters.entry("runs".into()).and_modify(|count| *count = runs.len().to_string());
 }

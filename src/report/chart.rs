@@ -1,12 +1,19 @@
 //! Line charts with confidence bands and a legend beside them.
 
 use crate::experiment::Series;
+use crate::formats::xml_text;
 use crate::{Error, Result};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
+use std::ops::Range;
 
-const SIZE: (u32, u32) = (900, 440);
+const PLOT_WIDTH: u32 = 630;
+const HEIGHT: u32 = 440;
 const LEGEND_WIDTH: u32 = 270;
+const LINE_HEIGHT: u32 = 26;
+/// Of a wide enough letter in the labels.
+const LETTER_WIDTH: u32 = 7;
+const LONGEST_LABEL: usize = 70;
 const BAND_OPACITY: f64 = 0.18;
 const FONT: &str = "sans-serif";
 
@@ -17,7 +24,21 @@ pub(super) enum Stroke {
     Dashed,
     /// One of many.
     Thin,
+    /// Markers with error bars, and no line.
+    Apart,
 }
+
+/// What the horizontal axis shows.
+pub(super) enum Ticks {
+    Plain,
+    /// The places are logarithms to base 10.
+    PowersOfTen,
+    /// A name for each of the places 0, 1, ...
+    Named(Vec<String>),
+}
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, plotters::coord::Shift>;
+type Drawn = Result<(), Box<dyn std::error::Error>>;
 
 pub(super) struct Curve {
     /// Empty for no entry in the legend.
@@ -36,62 +57,119 @@ impl Curve {
 
     /// Means with their confidence intervals. A range is drawn at its middle; the band spans it.
     pub fn of(label: impl Into<String>, colour: RGBColor, series: &Series) -> Self {
-        let points =
-            series.iter().map(|(place, estimate)| (*place, estimate.mean[0].midpoint(estimate.mean[1]))).collect();
-        Self {
-            band: series.iter().map(|(_, estimate)| estimate.interval).collect(),
-            ..Self::new(label, colour, Stroke::Marked, points)
-        }
+        let known = || series.iter().filter(|(_, estimate)| estimate.mean[0].is_finite());
+        let points = known().map(|(place, estimate)| (*place, estimate.mean[0].midpoint(estimate.mean[1]))).collect();
+        // One observation has no interval.
+        let band = known()
+            .map(|(_, estimate)| if estimate.interval[0].is_finite() { estimate.interval } else { estimate.mean });
+        Self { band: band.collect(), ..Self::new(label, colour, Stroke::Marked, points) }
     }
 
     pub fn dashed(self) -> Self {
         Self { stroke: Stroke::Dashed, ..self }
     }
+
+    pub fn apart(self) -> Self {
+        Self { stroke: Stroke::Apart, ..self }
+    }
 }
 
 pub(super) struct Chart {
-    pub title: &'static str,
-    pub axes: [&'static str; 2],
+    pub title: String,
+    pub axes: [String; 2],
+    pub ticks: Ticks,
     pub curves: Vec<Curve>,
 }
 
+/// One figure of `charts` on a common scale, one above the other, with lines of `notes` below.
+pub(super) fn stack(charts: &[Chart], notes: &[String]) -> Result<String> {
+    let curves = || charts.iter().flat_map(|chart| &chart.curves);
+    let heights = curves().flat_map(|curve| curve.points.iter().map(|point| point.1).chain(curve.band.concat()));
+    let heights = padded(heights.chain([0.0]));
+    let letters = curves().map(|curve| curve.label.chars().count().min(LONGEST_LABEL) as u32).max().unwrap_or(0);
+    let width = PLOT_WIDTH + LEGEND_WIDTH.max(40 + LETTER_WIDTH * letters);
+    let height = charts.iter().map(Chart::height).sum::<u32>() + LINE_HEIGHT * notes.len() as u32;
+    let draw = |page: Area<'_>| -> Drawn {
+        page.fill(&WHITE)?;
+        let mut below = page.clone();
+        for chart in charts {
+            let (area, rest) = below.split_vertically(chart.height());
+            chart.draw(&area, heights.clone())?;
+            below = rest;
+        }
+        for (note, line) in notes.iter().zip(0..) {
+            below.draw(&Text::new(note.as_str(), (14, LINE_HEIGHT as i32 * line), (FONT, 16)))?;
+        }
+        Ok(page.present()?)
+    };
+    let mut svg = String::new();
+    draw(SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())
+        .map_err(|error| Error::Internal(format!("a chart failed: {error}")))?;
+    Ok(svg)
+}
+
+/// A user's text, fit for SVG and shortened in the middle to `letters`.
+fn fitted(text: &str, letters: usize) -> String {
+    let text: Vec<char> = xml_text(text).chars().collect();
+    if text.len() <= letters {
+        return text.into_iter().collect();
+    }
+    text[..letters / 2].iter().chain(&['\u{2026}']).chain(&text[text.len() - letters / 2..]).collect()
+}
+
+impl Ticks {
+    fn label(&self, place: f64) -> String {
+        let is_whole = (place - place.round()).abs() < 1e-6;
+        match self {
+            Self::Plain => ((place * 1e9).round() / 1e9 + 0.0).to_string(),
+            Self::PowersOfTen if is_whole => 10f64.powi(place.round() as i32).to_string(),
+            Self::Named(names) if is_whole => {
+                let letters = (PLOT_WIDTH - 90) as usize / LETTER_WIDTH as usize / names.len().min(12);
+                names.get(place.round() as usize).map_or_else(String::new, |name| fitted(name, letters))
+            }
+            _ => String::new(),
+        }
+    }
+}
+
 impl Chart {
-    pub fn to_svg(&self) -> Result<String> {
-        let mut svg = String::new();
-        self.draw(SVGBackend::with_string(&mut svg, SIZE).into_drawing_area())
-            .map_err(|error| Error::Internal(format!("a chart failed: {error}")))?;
-        Ok(svg)
+    pub fn new(title: &str, axes: [&str; 2], curves: Vec<Curve>) -> Self {
+        Self { title: title.into(), axes: axes.map(String::from), ticks: Ticks::Plain, curves }
     }
 
-    fn draw(
-        &self,
-        page: DrawingArea<SVGBackend<'_>, plotters::coord::Shift>,
-    ) -> Result<(), Box<dyn std::error::Error>> {
-        page.fill(&WHITE)?;
-        let (plot, legend) = page.titled(self.title, (FONT, 22))?.split_horizontally(SIZE.0 - LEGEND_WIDTH);
-        let points = || self.curves.iter().flat_map(|curve| &curve.points);
-        let heights =
-            points().map(|point| point.1).chain(self.curves.iter().flat_map(|curve| curve.band.concat())).chain([0.0]);
+    pub fn to_svg(&self) -> Result<String> {
+        stack(std::slice::from_ref(self), &[])
+    }
+
+    fn height(&self) -> u32 {
+        HEIGHT.max(LINE_HEIGHT * (2 + self.curves.iter().filter(|curve| !curve.label.is_empty()).count() as u32))
+    }
+
+    fn draw(&self, area: &Area<'_>, heights: Range<f64>) -> Drawn {
+        let (plot, legend) = area.titled(&fitted(&self.title, 90), (FONT, 22))?.split_horizontally(PLOT_WIDTH);
+        let (places, ticks) = match &self.ticks {
+            Ticks::Named(names) => (-0.5..names.len() as f64 - 0.5, names.len().min(12)),
+            _ => (padded(self.curves.iter().flat_map(|curve| &curve.points).map(|point| point.0)), 12),
+        };
         let mut chart = ChartBuilder::on(&plot)
             .margin(12)
             .x_label_area_size(46)
             .y_label_area_size(62)
-            .build_cartesian_2d(padded(points().map(|point| point.0)), padded(heights))?;
-        let tick = |value: &f64| ((value * 100.0).round() / 100.0 + 0.0).to_string();
+            .build_cartesian_2d(places, heights)?;
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(0)
             .bold_line_style(RGBColor(230, 230, 230))
             .label_style((FONT, 16))
             .axis_desc_style((FONT, 18));
-        mesh.x_labels(12)
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
-            .x_desc(self.axes[0])
-            .y_desc(self.axes[1])
+        mesh.x_labels(ticks)
+            .x_label_formatter(&|&place| self.ticks.label(place))
+            .y_label_formatter(&|&height| Ticks::Plain.label(height))
+            .x_desc(fitted(&self.axes[0], LONGEST_LABEL))
+            .y_desc(&self.axes[1])
             .draw()?;
 
         // All bands lie under all lines.
-        for curve in self.curves.iter().filter(|curve| !curve.band.is_empty()) {
+        for curve in self.curves.iter().filter(|curve| !curve.band.is_empty() && curve.stroke != Stroke::Apart) {
             let edge = |end: usize| curve.points.iter().zip(&curve.band).map(move |(point, ends)| (point.0, ends[end]));
             let outline: Vec<_> = edge(0).chain(edge(1).rev()).collect();
             chart.draw_series([Polygon::new(outline, curve.colour.mix(BAND_OPACITY))])?;
@@ -106,6 +184,12 @@ impl Chart {
             let dash = if curve.stroke == Stroke::Dashed { 7 } else { 10_000 };
             match curve.stroke {
                 Stroke::Dashed => chart.draw_series(DashedLineSeries::new(curve.points.clone(), dash, 5, style))?,
+                Stroke::Apart => {
+                    let bar = |(point, ends): (&(f64, f64), &[f64; 2])| {
+                        PathElement::new(ends.map(|end| (point.0, end)), style)
+                    };
+                    chart.draw_series(curve.points.iter().zip(&curve.band).map(bar))?
+                }
                 _ => chart.draw_series(LineSeries::new(curve.points.clone(), style))?,
             };
             let marker = || Polygon::new(marker(place), curve.colour.filled());
@@ -116,14 +200,14 @@ impl Chart {
                 continue;
             }
             entries += 1;
-            let y = 26 * entries;
+            let y = LINE_HEIGHT as i32 * entries;
             legend.draw(&DashedPathElement::new([(0, y), (32, y)], dash, 5, style))?;
             if !curve.band.is_empty() {
                 legend.draw(&(EmptyElement::at((16, y)) + marker()))?;
             }
-            legend.draw(&Text::new(curve.label.as_str(), (40, y - 6), (FONT, 16)))?;
+            legend.draw(&Text::new(fitted(&curve.label, LONGEST_LABEL), (40, y - 6), (FONT, 16)))?;
         }
-        Ok(page.present()?)
+        Ok(())
     }
 }
 
@@ -137,10 +221,13 @@ fn marker(curve: usize) -> Vec<(i32, i32)> {
     }
 }
 
-fn padded(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
+/// The range of `values` with a margin, which has a width even if they are all alike or missing.
+fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {
     let (low, high) = values
         .filter(|value| value.is_finite())
         .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-    let margin = ((high - low) * 0.03).max(0.01);
+    let (low, high) = if low <= high { (low, high) } else { (0.0, 0.0) };
+    let margin =
+        if high - low > 1e-9 * high.abs().max(1.0) { (high - low) * 0.03 } else { (high.abs() * 0.03).max(1.0) };
     low - margin..high + margin
 }

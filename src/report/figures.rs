@@ -1,12 +1,12 @@
 //! The figures of the reproduction.
 
-use super::chart::{Chart, Curve, Stroke};
+use super::chart::{Chart, Curve, Stroke, Ticks};
 use super::palette::{BLACK, BLUE, GREEN, ORANGE, PINK, SKY, VERMILION};
 use super::plot;
 use crate::Result;
 use crate::control::Control;
 use crate::dynamics::{Run, Simulation, simulate};
-use crate::experiment::{Measurements, SAMPLE_SIZES};
+use crate::experiment::{Measurements, SAMPLE_SIZES, log_linear};
 use crate::game::{DORMANT, Game, congestion};
 use crate::generate::{Recipe, generate};
 use serde::Serialize;
@@ -87,7 +87,7 @@ impl Example {
             Stroke::Dashed,
             vec![(0.0, high_demand), (self.run.updates as f64 + 1.0, high_demand)],
         ));
-        Chart { title: "Throughputs under Algorithm 2", axes: ["Update", "Throughput (Mbps)"], curves }
+        Chart::new("Throughputs under Algorithm 2", ["Update", "Throughput (Mbps)"], curves)
     }
 }
 
@@ -109,12 +109,18 @@ pub(super) fn figures(example: &Example, measured: &Measurements<'_>) -> Result<
         line.intercept.abs(),
         line.r_squared
     );
+    let wakes_caption = format!(
+        "Ours, not the paper's: log-linear learning on the neighbourhood's welfare, on the {} games of 50 users in which \
+         not all can be satisfied. Each mark comes from runs that cool over that many wakes. Algorithm 2 ends after about one update a user.",
+        measured.crowded_games()
+    );
     let charts = [
         (
             "losses",
             "How far equilibria fall short of the optimum, with 50 users. With the tightest choice, a user takes the satisfying channel with its smallest threshold.",
             losses(measured),
         ),
+        ("wakes", &wakes_caption, wakes(measured)),
         (
             "yardsticks",
             "The same runs, measured in the paper's way against plain cross-entropy, and against the optimum. A negative loss means that the runs beat the search.",
@@ -147,17 +153,32 @@ fn level(label: &str, percent: f64) -> Curve {
 }
 
 fn losses(measured: &Measurements<'_>) -> Chart {
-    let curve = |label, colour, name| Curve::of(label, colour, &measured.shares.losses(name, "optimum", 1));
+    let curve = |label, colour, name: &str| Curve::of(label, colour, &measured.shares.losses(name, "optimum", 1));
     let curves = vec![
         curve("Worst equilibrium", PINK, "worst-nash"),
         curve("Worst of 20 runs", VERMILION, "random:worst"),
         curve("Mean run", ORANGE, "random"),
         curve("Best of 20 runs", BLUE, "random:best"),
         curve("Mean run, tightest choice", GREEN, "tightest"),
+        curve("Log-linear, 1,000 wakes (ours)", SKY, &log_linear(1000)),
         level("The paper's 7% and 20%", 20.0),
         level("", 7.0),
     ];
-    Chart { title: "Loss against the optimum", axes: [SHARE, "Loss (% of the optimum)"], curves }
+    Chart::new("Loss against the optimum", [SHARE, "Loss (% of the optimum)"], curves)
+}
+
+fn wakes(measured: &Measurements<'_>) -> Chart {
+    let curve = |label, colour, name: &dyn Fn(u64) -> String| {
+        let losses = measured.losses_by_wakes(name).into_iter().map(|(wakes, loss)| (wakes.log10(), loss));
+        Curve::of(label, colour, &losses.collect())
+    };
+    let curves = vec![
+        curve("Algorithm 2", ORANGE, &|_| "random".into()).dashed(),
+        curve("Algorithm 2, tightest choice", GREEN, &|_| "tightest".into()).dashed(),
+        curve("Log-linear learning (ours)", SKY, &log_linear),
+    ];
+    let axes = ["Wakes a user, in log-linear learning", "Loss (% of the optimum)"];
+    Chart { ticks: Ticks::PowersOfTen, ..Chart::new("Loss against wakes", axes, curves) }
 }
 
 fn yardsticks(measured: &Measurements<'_>) -> Chart {
@@ -182,7 +203,7 @@ fn yardsticks(measured: &Measurements<'_>) -> Chart {
         );
     }
     curves.extend([level("The paper's 7% and 20%", 20.0), level("", 7.0)]);
-    Chart { title: "Loss against each yardstick", axes: [SHARE, "Loss (% of the yardstick)"], curves }
+    Chart::new("Loss against each yardstick", [SHARE, "Loss (% of the yardstick)"], curves)
 }
 
 fn satisfied(measured: &Measurements<'_>) -> Chart {
@@ -194,7 +215,7 @@ fn satisfied(measured: &Measurements<'_>) -> Chart {
         curve("Worst of 20 runs", VERMILION, "random:worst"),
         curve("Worst equilibrium", PINK, "worst-nash"),
     ];
-    Chart { title: "The optimum and the equilibria", axes: [SHARE, "Satisfied users"], curves }
+    Chart::new("The optimum and the equilibria", [SHARE, "Satisfied users"], curves)
 }
 
 fn sizes(measured: &Measurements<'_>) -> Chart {
@@ -204,7 +225,7 @@ fn sizes(measured: &Measurements<'_>) -> Chart {
         curve("Algorithm 2", BLUE, "random:satisfied"),
         curve("Q-learning", ORANGE, "q-learning:satisfied"),
     ];
-    Chart { title: "Algorithm 2 and Q-learning", axes: ["Users", "Satisfied users"], curves }
+    Chart::new("Algorithm 2 and Q-learning", ["Users", "Satisfied users"], curves)
 }
 
 fn convergence(measured: &Measurements<'_>, with_bound: bool) -> Chart {
@@ -213,11 +234,7 @@ fn convergence(measured: &Measurements<'_>, with_bound: bool) -> Chart {
     if !with_bound {
         let fit =
             Curve::new("Linear fit", VERMILION, Stroke::Dashed, along(&|users| line.slope * users + line.intercept));
-        return Chart {
-            title: "Convergence",
-            axes: ["Users", "Updates"],
-            curves: vec![Curve::of("Algorithm 2", BLUE, &means), fit],
-        };
+        return Chart::new("Convergence", ["Users", "Updates"], vec![Curve::of("Algorithm 2", BLUE, &means), fit]);
     }
     let logarithms = means.iter().map(|(users, estimate)| (*users, estimate.mean[0].log10())).collect();
     let bound = Curve::new(
@@ -226,9 +243,9 @@ fn convergence(measured: &Measurements<'_>, with_bound: bool) -> Chart {
         Stroke::Dashed,
         along(&|users| (4.0 * users + 3.0 * users * users).log10()),
     );
-    Chart {
-        title: "Convergence and its bound",
-        axes: ["Users", "log\u{2081}\u{2080} of the updates"],
-        curves: vec![bound, Curve::new("Algorithm 2", BLUE, Stroke::Marked, logarithms)],
-    }
+    Chart::new(
+        "Convergence and its bound",
+        ["Users", "log\u{2081}\u{2080} of the updates"],
+        vec![bound, Curve::new("Algorithm 2", BLUE, Stroke::Marked, logarithms)],
+    )
 }

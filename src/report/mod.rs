@@ -1,7 +1,8 @@
-//! Figures and pages: the map of a game, and the reproduction of the paper.
+//! Figures and pages: the map of a game, the losses of a study, and the reproduction of the paper.
 
 mod certificates;
 mod chart;
+mod comparison;
 mod figures;
 mod map;
 mod mark;
@@ -12,6 +13,7 @@ mod reproduce;
 mod study;
 mod summary;
 
+pub use comparison::plot_losses;
 pub use map::plot;
 pub use reproduce::{Scope, reproduce};
 pub use summary::Reproduction;

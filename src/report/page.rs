@@ -14,7 +14,19 @@ th, td { text-align: left; padding: 3px 8px; border-top: 1px solid #ddd; vertica
 .wide { overflow-x: auto } .gains { width: auto } .gains td, .gains th { text-align: right; padding: 3px 14px }
 .reached { background: #d5e8f5; font-weight: bold }
 figure { margin: 2.5em 0 } figcaption { color: #444 } svg { max-width: 100%; height: auto }
+@page { size: A4; margin: 15mm }
+@media print {
+  body { font-size: 10pt; max-width: none; margin: 0; padding: 0 } h1 { font-size: 16pt } h2 { break-after: avoid }
+  .wide { overflow: visible } table { font-size: 7.5pt } th, td { padding: 2px 4px }
+  td:not([rowspan]) { white-space: normal } td.figure { white-space: nowrap }
+  tr, figure { break-inside: avoid } figure { margin: 1.5em 0 } .reached { print-color-adjust: exact }
+}
 ";
+
+const REFERENCES: [&str; 2] = [
+    "R. Southwell, X. Chen and J. Huang, Quality of Service Games for Spectrum Sharing. arXiv:1310.2354, 2013.",
+    "L. E. Blume, The Statistical Mechanics of Strategic Interaction. Games and Economic Behavior 5(3), 387\u{2013}424, 1993.",
+];
 
 pub(super) fn render(reproduction: &Reproduction, gains: &[Gain], figures: &[Figure], seed: u64) -> String {
     let Reproduction { layouts, claims, optima, unproved_optima, unproved_worst, findings, .. } = reproduction;
@@ -37,7 +49,7 @@ pub(super) fn render(reproduction: &Reproduction, gains: &[Gain], figures: &[Fig
                         @for (place, claim) in group.iter().enumerate() {
                             tr {
                                 @if place == 0 { td rowspan=(group.len()) { (claim.claim) } td rowspan=(group.len()) { (claim.paper) } }
-                                td { (claim.against) } td { (claim.figure()) } td { (claim.interval()) } td { (claim.at) }
+                                td { (claim.against) } td { (claim.figure()) } td.figure { (claim.interval()) } td { (claim.at) }
                                 @for share in claim.shares() { td { (share) } }
                                 td class=(claim.verdict) { (claim.verdict.name().replace('-', " ")) }
                             }
@@ -77,6 +89,15 @@ pub(super) fn render(reproduction: &Reproduction, gains: &[Gain], figures: &[Fig
                     ", the pair that satisfied most users in a grid search on other layouts. The table of gains repeats that grid on "
                     "these layouts, with one run on each. Its verdict depends on the parameters unless every pair gives the same one."
                 }
+                p {
+                    "Log-linear learning, after Blume (1993), is our addition. A random user wakes, and draws by softmax between staying dormant and the "
+                    "channels that would satisfy it. A channel is worth 1, less 1 for each neighbour who would begin to suffer. "
+                    "The temperature falls during the run, and in a closing round those who suffer give way. The temperatures "
+                    "were chosen on other layouts than these. Its losses are means of two runs a game, averaged for each layout "
+                    "and then over the layouts. The end need not be an equilibrium: a selfish user may want to join."
+                }
+                h2 { "References" }
+                ul { @for reference in REFERENCES { li { (reference) } } }
                 p { "Made by qosgame " (env!("CARGO_PKG_VERSION")) " with seed " (seed) ". All limits are on work, so a rerun gives the same figures." }
             }
         }

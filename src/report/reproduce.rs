@@ -57,6 +57,7 @@ pub fn reproduce(scope: Scope, folder: &Path, control: &Control) -> Result<Repro
     figures.iter().try_for_each(|figure| write_text(format!("{}.svg", figure.name), &figure.svg))?;
     write_atomically(&folder.join("claims.csv"), |out| write_records(&reproduction.claims, out))?;
     write_atomically(&folder.join("losses.csv"), |out| write_records(measured.loss_table(), out))?;
+    write_atomically(&folder.join("wakes.csv"), |out| write_records(measured.cost_table(), out))?;
     write_atomically(&folder.join("throughput.csv"), |out| write_records(&example.throughputs, out))?;
     write_atomically(&folder.join("gains.csv"), |out| write_records(&gains, out))?;
     write_text("report.html".into(), &page::render(&reproduction, &gains, &figures, control.seed))?;

@@ -1,7 +1,7 @@
 //! Runs the paper's numerical section as sweeps.
 
 use crate::control::Control;
-use crate::experiment::{Measurements, Row, SAMPLE_SIZES, Shard, learners};
+use crate::experiment::{Measurements, Row, SAMPLE_SIZES, Shard, WAKES, learners, log_linear};
 use crate::formats::{Swept, parse_spec, run_sweep, write_atomically};
 use crate::{Error, Result};
 use std::path::Path;
@@ -32,7 +32,10 @@ impl Study {
     }
 
     pub fn measurements(&self) -> Measurements<'_> {
-        Measurements::new(std::array::from_fn(|sweep| self.0[sweep].2.rows.as_slice()))
+        Measurements::new(std::array::from_fn(|sweep| {
+            let Swept { design, rows, .. } = &self.0[sweep].2;
+            (design.as_ref().expect("every spec here has a yardstick"), rows.as_slice())
+        }))
     }
 
     pub fn rows_of(&self, method: &str) -> impl Iterator<Item = &Row> {
@@ -76,20 +79,28 @@ fn specs(seeds: &[u64], quick: bool) -> [(&'static str, String); 4] {
             format!("{{ name = \"{name}\", method = \"q-learning\", temperature = {temperature:?}, step = {step:?} }}")
         })
         .collect();
+    let cooled = WAKES.map(|wakes| {
+        format!("{{ name = \"{}\", method = \"log-linear\", wakes = {wakes}, runs = 2 }}", log_linear(wakes))
+    });
     let sizes = "users = [50, 55, 60]\nhigh_share = 0.5";
-    let spec = |methods: &[&[String]], grid: &str| {
-        format!("seeds = {seeds:?}\nmethods = [\n  {},\n]\n\n[generate]\n{grid}\n", methods.concat().join(",\n  "))
+    let spec = |yardstick: &str, methods: &[&[String]], grid: &str| {
+        let methods = methods.concat().join(",\n  ");
+        format!("yardstick = {yardstick:?}\nseeds = {seeds:?}\nmethods = [\n  {methods},\n]\n\n[generate]\n{grid}\n")
     };
     [
         (
             "shares",
             spec(
-                &[&[optimum.clone(), worst, runs("random"), runs("tightest")], &plain],
+                "optimum",
+                &[&[optimum.clone(), worst, runs("random"), runs("tightest")], &plain, &cooled],
                 "users = 50\nhigh_share = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]",
             ),
         ),
-        ("sizes", spec(&[&[optimum, runs("random"), learning], &plain], sizes)),
-        ("learning", spec(&[&[runs("random")], &grid], sizes)),
-        ("convergence", spec(&[&[runs("random")]], "users = [5, 10, 20, 30, 40, 50, 60, 70, 80]\nhigh_share = 0.5")),
+        ("sizes", spec("optimum", &[&[optimum, runs("random"), learning], &plain], sizes)),
+        ("learning", spec("random", &[&[runs("random")], &grid], sizes)),
+        (
+            "convergence",
+            spec("random", &[&[runs("random")]], "users = [5, 10, 20, 30, 40, 50, 60, 70, 80]\nhigh_share = 0.5"),
+        ),
     ]
 }

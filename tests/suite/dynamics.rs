@@ -1,5 +1,8 @@
 //! Algorithm 2, better responses and Q-learning.
 
+mod log_linear;
+mod summary;
+
 use crate::common::{instance, seeded, small_games, utility};
 use proptest::prelude::*;
 use qosgame::Control;

@@ -5,7 +5,7 @@ use qosgame::game::{Game, Graph, Layout};
 use qosgame::report::plot;
 
 #[track_caller]
-fn assert_sound_svg(svg: &str) {
+pub fn assert_sound_svg(svg: &str) {
     let mut reader = quick_xml::Reader::from_str(svg);
     while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
     assert!(svg.starts_with("<svg") && !svg.contains("NaN") && !svg.contains("inf"));
@@ -54,12 +54,25 @@ fn reproduce_resumes_and_writes_a_self_contained_report() {
     let page = sandbox.read("out/report.html");
     assert_mentions(&page, &["at most 7%", "up to 32%", "after Li (2010)", "parameters are unknown", "tightest"]);
     assert!(!page.contains("src=") && !page.contains("href=") && !sandbox.path("out/unfinished").exists());
-    for figure in
-        ["network", "throughput", "satisfied", "losses", "yardsticks", "sizes", "convergence", "convergence-bound"]
-    {
+    for figure in [
+        "network",
+        "throughput",
+        "satisfied",
+        "losses",
+        "wakes",
+        "yardsticks",
+        "sizes",
+        "convergence",
+        "convergence-bound",
+    ] {
         let svg = sandbox.read(&format!("out/{figure}.svg"));
         assert_sound_svg(&svg);
         assert!(page.contains(&svg));
     }
-    assert_eq!(sandbox.read("out/shares.csv").lines().count(), 1 + 11 * 2 * 7);
+    assert_eq!(sandbox.read("out/shares.csv").lines().count(), 1 + 11 * 2 * 15);
+    assert_mentions(&page, &["Ours, not the paper's", "users who cooperate", "Blume"]);
+    let wakes = sandbox.read("out/wakes.csv");
+    let loss =
+        |method: &str| wakes.lines().find_map(|line| line.strip_prefix(method)?.split(',').next()?.parse::<f64>().ok());
+    assert!(loss("log-linear-1000,").unwrap() < loss("tightest,").unwrap() && loss("tightest,") < loss("random,"));
 }

@@ -1,5 +1,7 @@
 //! Sweeps: resuming, shards, merging and failures.
 
+mod losses;
+
 use crate::common::{Sandbox, assert_mentions};
 use std::collections::BTreeMap;
 

@@ -1,6 +1,7 @@
 //! The file that ties a folder to one spec.
 
-use crate::experiment::{Spec, TASKS};
+use super::{FIGURE, SUMMARY};
+use crate::experiment::{Design, Spec, TASKS};
 use crate::formats::{Text, json, write_atomically};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -9,7 +10,7 @@ use std::path::Path;
 const FORMAT: &str = "qosgame-sweep/1";
 const NAME: &str = "sweep.json";
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
     format: String,
     /// The fingerprint of the spec.
@@ -17,6 +18,9 @@ pub(super) struct Manifest {
     pub tasks: usize,
     /// The names of the table's parameter columns.
     pub parameters: Vec<String>,
+    /// For a spec with a yardstick, so that a merge can measure the losses.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub design: Option<Design>,
 }
 
 impl Manifest {
@@ -26,6 +30,7 @@ impl Manifest {
             sweep: spec.fingerprint(),
             tasks: spec.tasks(),
             parameters: spec.parameter_names(),
+            design: Design::of(spec),
         }
     }
 
@@ -33,27 +38,42 @@ impl Manifest {
         Text::read(&folder.join(NAME), None)?.parse(|text| {
             json::require_format(text, FORMAT)?;
             let manifest: Self = json::parse(text)?;
+            if manifest.design.as_ref().is_some_and(|design| !design.fits(manifest.tasks)) {
+                return Err(Error::invalid(
+                    "design",
+                    "does not fit the tasks; delete this key, and run the sweep again",
+                ));
+            }
             TASKS.admit(manifest.tasks).map(|()| manifest)
         })
     }
 
-    /// Marks `folder` as this sweep's, unless it is another's.
+    /// Whether both have the same tasks, whatever their yardsticks.
+    pub fn has_tasks_of(&self, other: &Self) -> bool {
+        (&self.sweep, self.tasks, &self.parameters) == (&other.sweep, other.tasks, &other.parameters)
+    }
+
+    /// Marks `folder` as this sweep's, unless it is another's, and gives it this yardstick.
     pub fn claim(&self, folder: &Path) -> Result<()> {
-        // The table is looked for first, since another shard may be making both just now.
-        let has_table = folder.join(super::table_name(crate::experiment::Shard::WHOLE)).exists();
+        let write = || write_atomically(&folder.join(NAME), |out| writeln!(out, "{:#}", serde_json::json!(self)));
+        // These are looked for first, since another shard may be making them and the manifest just now.
+        let table = super::table_name(crate::experiment::Shard::WHOLE);
+        let of_study = [SUMMARY, FIGURE].into_iter().filter(|_| self.design.is_some());
+        let present = [table.as_str()].into_iter().chain(of_study).find(|name| folder.join(name).exists());
         if !folder.join(NAME).exists() {
-            if has_table {
+            if let Some(name) = present {
                 return Err(Error::invalid(
                     folder.display(),
-                    format_args!("this folder has a results.csv but no {NAME}; choose a new folder"),
+                    format_args!("this folder has a {name} but no {NAME}; choose a new folder"),
                 ));
             }
-            write_atomically(&folder.join(NAME), |out| writeln!(out, "{:#}", serde_json::json!(self)))?;
+            write()?;
         }
-        if Self::read(folder)? != *self {
-            let cause = "this folder holds the results of a different spec; the spec or one of its games has changed, so choose a new folder";
+        let own = Self::read(folder)?;
+        if !own.has_tasks_of(self) {
+            let cause = "this folder holds the results of a different spec; the spec, one of its games or a function's code has changed, so choose a new folder";
             return Err(Error::invalid(folder.display(), cause));
         }
-        Ok(())
+        if self.design.is_some() && own.design != self.design { write() } else { Ok(()) }
     }
 }

@@ -4,14 +4,14 @@ use super::manifest::Manifest;
 use super::{Swept, rows, shard_of, table_name};
 use crate::experiment::{Row, Shard};
 use crate::{Error, Result};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// The faults that one message lists.
 const LISTED: usize = 20;
 
 /// Merges the shards in `sources`, which are folders or shard tables, into `results.csv` in the
-/// folder `output`. It writes nothing unless every task has exactly one row.
+/// folder `output`. With a yardstick it writes `summary.csv` too. It writes nothing unless every task has exactly one row.
 pub fn merge(sources: &[PathBuf], output: &Path) -> Result<Swept> {
     let mut tables = Vec::new();
     for source in sources {
@@ -22,9 +22,18 @@ pub fn merge(sources: &[PathBuf], output: &Path) -> Result<Swept> {
         tables.retain(|table| table.0 != Shard::WHOLE);
     }
     let Some((_, first)) = tables.first() else { return Err(Error::invalid("merge", "no shards are given")) };
-    let manifest = Manifest::read(first.parent().unwrap_or(Path::new(".")))?;
+    let mut manifest = Manifest::read(first.parent().unwrap_or(Path::new(".")))?;
     let mut shards: BTreeMap<Shard, (&Path, Vec<Row>)> = BTreeMap::new();
     let mut faults = Vec::new();
+    let folders: BTreeSet<&Path> = tables.iter().filter_map(|(_, path)| path.parent()).collect();
+    for (folder, other) in folders.into_iter().filter_map(|folder| Some((folder, Manifest::read(folder).ok()?))) {
+        if other.has_tasks_of(&manifest)
+            && let Some(design) = other.design
+            && *manifest.design.get_or_insert_with(|| design.clone()) != design
+        {
+            faults.push(format!("{}: this folder has another yardstick; run one spec in all", folder.display()));
+        }
+    }
     let count = most_common_count(&tables);
     for (shard, path) in &tables {
         let table = std::fs::read(path).map_err(|error| Error::io(path, error))?;
@@ -64,7 +73,7 @@ pub fn merge(sources: &[PathBuf], output: &Path) -> Result<Swept> {
     let table = output.join(table_name(Shard::WHOLE));
     let mut rows: Vec<Row> = shards.into_values().flat_map(|shard| shard.1).collect();
     rows::write(&table, &manifest, &mut rows)?;
-    Ok(Swept { table, tasks: manifest.tasks, resumed: rows.len(), rows })
+    Swept::conclude(table, [manifest.tasks, rows.len()], rows, manifest.design)
 }
 
 /// The shard tables in a folder, or the one that `source` is.

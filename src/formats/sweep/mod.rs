@@ -1,22 +1,26 @@
-//! The folder of a sweep: a manifest, and a table of results per shard.
+//! The folder of a sweep: a manifest, a table of results per shard, and with a yardstick a summary.
 
 mod journal;
 mod manifest;
 mod merge;
 mod rows;
 mod spec_reader;
+mod summary;
 
 pub use merge::merge;
 pub use spec_reader::parse_spec;
 
 use crate::control::Control;
-use crate::experiment::{Row, Shard, Spec, run_tasks};
+use crate::experiment::{Design, MeanLoss, Row, Shard, Spec, compare, run_tasks};
 use crate::{Error, Result};
 use journal::Journal;
 use manifest::Manifest;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+
+const SUMMARY: &str = "summary.csv";
+const FIGURE: &str = "losses.svg";
 
 /// The state of a sweep's table.
 #[derive(Clone, Debug)]
@@ -30,6 +34,31 @@ pub struct Swept {
     pub resumed: usize,
     /// All rows, in task order; fewer than `tasks` after a time limit or an interrupt.
     pub rows: Vec<Row>,
+    /// Each method's loss at each point. Empty without a yardstick, for a shard, and while rows are missing.
+    pub losses: Vec<MeanLoss>,
+    pub(crate) design: Option<Design>,
+}
+
+impl Swept {
+    /// Writes the summary, if these are all the rows of a study.
+    fn conclude(table: PathBuf, [tasks, resumed]: [usize; 2], rows: Vec<Row>, design: Option<Design>) -> Result<Self> {
+        let mut losses = Vec::new();
+        if let Some(design) = design.as_ref().filter(|design| design.fits(rows.len())) {
+            losses = compare(design, &rows);
+            summary::write(&table.with_file_name(SUMMARY), design, &losses)?;
+        }
+        Ok(Self { table, tasks, resumed, rows, losses, design })
+    }
+
+    /// The name of the method that losses are measured against.
+    pub fn yardstick(&self) -> Option<&str> {
+        self.design.as_ref().map(|design| design.methods[design.yardstick].name.as_str())
+    }
+
+    /// If there are `losses`: the file that holds them, and the place for [their figure](crate::report::plot_losses).
+    pub fn loss_files(&self) -> Option<[PathBuf; 2]> {
+        (!self.losses.is_empty()).then(|| [SUMMARY, FIGURE].map(|name| self.table.with_file_name(name)))
+    }
 }
 
 fn table_name(shard: Shard) -> String {
@@ -49,10 +78,13 @@ fn shard_of(name: &str) -> Option<Shard> {
 }
 
 /// Runs the tasks of `shard` that `folder` has no row for yet. Seeds and work limits come from
-/// the spec, not from `control`.
+/// the spec, not from `control`. Once a spec with a yardstick has all its rows, `summary.csv` is written.
 pub fn run_sweep(spec: &Spec, shard: Shard, folder: &Path, control: &Control) -> Result<Swept> {
+    spec.require_functions()?;
     let manifest = Manifest::of(spec);
-    if let Some(cause) = spec.unreadable_game().filter(|_| Manifest::read(folder).is_ok_and(|own| own != manifest)) {
+    if let Some(cause) =
+        spec.unreadable_game().filter(|_| Manifest::read(folder).is_ok_and(|own| !own.has_tasks_of(&manifest)))
+    {
         return Err(Error::invalid(folder.display(), format_args!("cannot resume without one of the games: {cause}")));
     }
     manifest.claim(folder)?;
@@ -63,5 +95,5 @@ pub fn run_sweep(spec: &Spec, shard: Shard, folder: &Path, control: &Control) ->
     let journal = Mutex::new(journal);
     run_tasks(spec, &left, control, |row| journal.lock().unwrap_or_else(PoisonError::into_inner).append(row))?;
     let rows = journal.into_inner().unwrap_or_else(PoisonError::into_inner).close()?;
-    Ok(Swept { table, tasks: done.len() + left.len(), resumed: done.len(), rows })
+    Swept::conclude(table, [done.len() + left.len(), done.len()], rows, manifest.design)
 }

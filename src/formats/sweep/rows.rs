@@ -21,7 +21,7 @@ fn columns(manifest: &Manifest) -> Vec<String> {
     columns
 }
 
-fn join(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
+pub(super) fn join(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
     let mut line = csv::Writer::from_writer(Vec::new());
     line.write_record(cells).ok().and_then(|()| line.into_inner().ok()).expect("writing to memory cannot fail")
 }
@@ -30,14 +30,20 @@ pub(super) fn header(manifest: &Manifest) -> Vec<u8> {
     join(columns(manifest))
 }
 
-pub(super) fn line(manifest: &Manifest, row: &Row) -> Vec<u8> {
-    // A row keeps to one line, so that a torn row is known by its missing line end.
-    let text = |text: &str| guarded(&text.replace(['\n', '\r'], " ")).into_owned();
-    let cell = |value: Value| match value {
+/// A row keeps to one line, so that a torn row is known by its missing line end.
+pub(super) fn text(text: &str) -> String {
+    guarded(&text.replace(['\n', '\r'], " ")).into_owned()
+}
+
+pub(super) fn cell(value: Value) -> String {
+    match value {
         Value::Null => String::new(),
         Value::String(value) => text(&value),
         number => number.to_string().trim_end_matches(".0").into(),
-    };
+    }
+}
+
+pub(super) fn line(manifest: &Manifest, row: &Row) -> Vec<u8> {
     let mut cells: Vec<String> = fields(row).into_values().map(cell).collect();
     cells.splice(
         LEADING..LEADING,

@@ -26,6 +26,7 @@ struct SpecFile {
     generate: Option<Value>,
     time_limit: Option<f64>,
     iterations: Option<u64>,
+    yardstick: Option<String>,
 }
 
 /// Reads a spec. Its game files are found relative to `folder`, and are read at once.
@@ -54,7 +55,11 @@ pub fn parse_spec(text: &str, folder: &Path) -> Result<Spec> {
         list @ Value::Array(_) => convert(list, "seeds")?,
         count => convert(count, "seeds").and_then(|count: u64| TASKS.admit(count).map(|()| (1..=count).collect()))?,
     };
-    Spec::new(points, approaches, seeds)
+    let spec = Spec::new(points, approaches, seeds)?;
+    match file.yardstick {
+        Some(name) => spec.with_yardstick(&name),
+        None => Ok(spec),
+    }
 }
 
 fn convert<T: DeserializeOwned>(value: Value, place: impl std::fmt::Display) -> Result<T> {
