@@ -42,7 +42,7 @@ def tune_q_learning() -> None:
 
 
 def compare(table: Table, name: str, grid: str, seeds: range, methods: dict[str, str]) -> None:
-    """Adds each method's loss on the games in which not all can be satisfied. An unproved optimum counts as its bound."""
+    """Adds each method's loss where not all can be satisfied. An unproved optimum counts as its bound."""
     entries = {"optimum": 'method = "auto", iterations = 50000'} | methods
     listed = ", ".join(f"{{ name = {json.dumps(label)}, {settings} }}" for label, settings in entries.items())
     Path(f"{name}.toml").write_text(f"seeds = {list(seeds)}\nmethods = [{listed}]\ngenerate = {{ {grid} }}\n")

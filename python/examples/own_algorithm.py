@@ -1,4 +1,6 @@
-"""From an algorithm of your own to its loss against the optimum, with intervals and a figure. Writes ./study."""
+"""From an algorithm of your own to its loss against the optimum, with intervals and a figure. Writes losses.svg."""
+
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,11 +30,10 @@ study = qosgame.sweep(
         "methods": [
             {"name": "optimum", "method": "auto", "iterations": 20_000},
             {"name": "Algorithm 2", "method": "best-response", "runs": 20},
-            {"name": "log-linear", "method": "log-linear", "wakes": 1000},
+            {"method": "log-linear", "wakes": 1000},
             polite,
         ],
-    },
-    "study",
+    }
 )
-# The folder now holds results.csv, summary.csv and the figure, losses.svg.
 print(study)
+Path("losses.svg").write_text(study.plot().svg, encoding="utf-8")

@@ -16,4 +16,4 @@ def test_the_example_goes_from_an_algorithm_to_the_figure(root):
     study = runpy.run_path(str(root / "python/examples/own_algorithm.py"), run_name="__main__")["study"]
     losses = study.summary_dataframe().groupby("method")["loss_percent"].mean()
     assert study.failed == 0 and 0 < losses["polite"] < losses["Algorithm 2"]
-    assert "polite" in Path("study/losses.svg").read_text()
+    assert "polite" in Path("losses.svg").read_text()
