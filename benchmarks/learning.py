@@ -20,7 +20,8 @@ TARGET_PERCENT = 5
 PAPER = "users = 50, high_share = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]"
 OTHER_FAMILIES = {
     "priorities": "users = 50, high_share = 0.8, max_priority = 100",
-    "complete": 'users = 150, graph = "complete", channels = 8, max_threshold = 20',
+    "complete-150": 'users = 150, graph = "complete", channels = 8, max_threshold = 20',
+    "complete-300": 'users = 300, graph = "complete", channels = 12, max_threshold = 25',
 }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import json
 import os
 import sys
@@ -15,6 +16,7 @@ from typing import Any, TypedDict, TypeVar
 
 from . import _native
 from ._flags import as_arguments
+from ._functions import Function
 from ._game import FilePath, Game, InputWarning, read
 from ._progress import Progress, StatusLine
 
@@ -83,7 +85,7 @@ class Call:
         self.operands: list[str] = []
         self.inputs: dict[str, _native.Game | str | bytes] = {}
         self.reduction: Callable[..., object] | None = None
-        self.functions: Mapping[str, Callable[[_native.Game, int], list[int] | str]] = {}
+        self.functions: Mapping[str, Function] = {}
 
     def hold(self, name: str, content: _native.Game | str | bytes) -> str:
         """Keeps an input in memory, and returns the path under which the command finds it."""
@@ -121,7 +123,11 @@ class Call:
             _wait(job, progress)
         except BaseException as cause:
             job.interrupt()
-            job.wait(GRACE_MILLISECONDS)
+            for function in self.functions.values():
+                function.stop()
+            if not job.wait(GRACE_MILLISECONDS) and self.functions:
+                # The interpreter would abort if it ended under a call that is still in compiled code.
+                atexit.register(_wait, job, None)
             if isinstance(cause, KeyboardInterrupt):
                 raise Interrupted(collect) from None
             raise

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import ctypes
 import functools
 import os
+import threading
 import traceback
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +18,31 @@ from ._game import Game
 from ._record import Record
 from ._revision import is_plain, revision
 
-# From a game and a seed to a profile, or to why there is none.
-Attempt: TypeAlias = Callable[[_native.Game, int], list[int] | str]
+
+class Function:
+    """A caller's function, in the form that the native module calls from its own threads."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._threads: set[int] = set()
+        self._is_stopped = False
+
+    def __call__(self, core: _native.Game, seed: int) -> list[int] | str:
+        """A profile, or why there is none."""
+        self._threads.add(threading.get_ident())
+        try:
+            return "it was interrupted" if self._is_stopped else _attempt(self._function, core, seed)
+        finally:
+            self._threads.discard(threading.get_ident())
+
+    def stop(self) -> None:
+        """Passes Ctrl-C on to the calls under way, since only the main thread gets signals."""
+        self._is_stopped = True
+        for thread in self._threads.copy():
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt))
 
 
-def split_off_functions(spec: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Attempt]]:
+def split_off_functions(spec: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Function]]:
     """The spec with an entry of text for each function, and the functions by name."""
     functions: dict[str, Callable[..., Any]] = {}
 
@@ -40,7 +62,7 @@ def split_off_functions(spec: Mapping[str, Any]) -> tuple[dict[str, Any], dict[s
     if callable(yardstick := text.get("yardstick")):
         names = (name for name, function in functions.items() if function == yardstick)
         text["yardstick"] = next(names, _name(yardstick))
-    return text, {name: functools.partial(_attempt, function) for name, function in functions.items()}
+    return text, {name: Function(function) for name, function in functions.items()}
 
 
 def _attempt(function: Callable[..., Any], core: _native.Game, seed: int) -> list[int] | str:

@@ -131,6 +131,24 @@ def test_another_process_resumes(script):
     assert [script(code) for _ in range(3)] == ["0", "1", "1"]
 
 
+@pytest.mark.parametrize("work", ["pass", "time.sleep(1.2)"])
+def test_ctrl_c_stops_a_function_and_keeps_the_finished_rows(work, script):
+    code = f"""if True:
+        import os, signal, time, qosgame
+        def endless(game, rng):
+            if game.users == 6:
+                os.kill(os.getpid(), signal.SIGINT)
+                while True: {work}
+            return [0] * game.users
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            qosgame.sweep(dict(methods=[endless], generate=dict(users=[5, 6])), "study", threads=1)
+        except KeyboardInterrupt:
+            print("stopped")
+    """
+    assert script(code) == "stopped" and pd.read_csv("study/results.csv")["users"].tolist() == [5]
+
+
 def test_a_simulation_says_who_is_served(six):
     simulation = qosgame.simulate(six, runs=50, dynamics="better-response")
     served = np.mean([run.profile > 0 for run in simulation.runs], axis=0)

@@ -62,7 +62,8 @@ pub(super) fn render(reproduction: &Reproduction, gains: &[Gain], figures: &[Fig
                 }
                 ul { @for finding in findings { li { (finding) } } }
                 p {
-                    (optima - unproved_optima) " of " (optima) " optima are proved, and all but " (unproved_worst) " of the worst equilibria. "
+                    (optima - unproved_optima) " of " (optima) " optima are proved, and all "
+                    @if *unproved_worst > 0 { "but " (unproved_worst) " " } "of the worst equilibria. "
                     "An unproved value enters every mean as the range from its best profile to its bound."
                 }
                 (gain_grid(gains))

@@ -80,6 +80,16 @@ fn shards_merge_to_the_same_summary_and_figure() {
 }
 
 #[test]
+fn a_stored_study_still_merges() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("study")).unwrap();
+    sandbox.write("study/sweep.json", include_str!("../stored/sweep-1-yardstick/sweep.json"));
+    sandbox.write("study/results.csv", include_str!("../stored/sweep-1-yardstick/results.csv"));
+    // Its rows have 7 of 8 and 9 of 10.
+    assert_eq!(sandbox.json("merge study")["losses"][1]["loss_percent"], 11.25);
+}
+
+#[test]
 fn a_finished_sweep_gains_a_yardstick_without_running_again() {
     let sandbox = super::sandbox();
     assert!(sandbox.json("sweep spec.toml -o study")["summary"].is_null());
