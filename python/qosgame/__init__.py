@@ -24,6 +24,7 @@ from ._matching import (
 )
 from ._progress import Progress
 from ._record import Record
+from ._replanning import Plan, Tally, replan
 from ._results import (
     Allocation,
     Answer,
@@ -76,6 +77,7 @@ __all__ = [
     "MatchedProfile",
     "Matching",
     "MeanLoss",
+    "Plan",
     "Progress",
     "Record",
     "ReducedGame",
@@ -88,6 +90,7 @@ __all__ = [
     "Step",
     "Summary",
     "Sweep",
+    "Tally",
     "UserClass",
     "Verdict",
     "Written",
@@ -103,6 +106,7 @@ __all__ = [
     "plot",
     "read",
     "reduce",
+    "replan",
     "reproduce",
     "schema",
     "simulate",

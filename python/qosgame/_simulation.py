@@ -66,6 +66,7 @@ class Simulation(Record):
     runs: list[Run]
     summary: Summary
     names: list[str] | None
+    channel_names: list[str] | None
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row per run."""
