@@ -21,6 +21,10 @@ pub struct Text {
     pub(super) encoding: Option<String>,
     /// The sheets of a workbook, which has no other content.
     pub(super) sheets: Vec<Sheet>,
+    /// The further documents of a KMZ, by their paths in it.
+    pub(super) layers: Vec<(String, String)>,
+    /// The path of the content in a KMZ.
+    pub(super) entry: String,
 }
 
 impl Text {
@@ -45,21 +49,22 @@ impl Text {
         if bytes.starts_with(&[0x1f, 0x8b]) {
             bytes = read_limited(name, Gzip(Some(flate2::bufread::GzDecoder::new(&bytes))))?;
         }
-        let mut sheets = Vec::new();
+        let (mut sheets, mut documents, mut entry) = (Vec::new(), Vec::new(), String::new());
         if bytes.starts_with(b"PK\x03\x04") {
-            (bytes, sheets) = match workbook::unpack(&bytes).map_err(|error| error.in_file(name))? {
-                Unpacked::Document(document) => (document, Vec::new()),
-                Unpacked::Sheets(sheets) => (Vec::new(), sheets),
-            };
+            match workbook::unpack(&bytes).map_err(|error| error.in_file(name))? {
+                Unpacked::Documents(mut all) => ((entry, bytes), documents) = (all.remove(0), all),
+                Unpacked::Sheets(all) => (bytes, sheets) = (Vec::new(), all),
+            }
         }
-        let (mut content, warning) = decode(bytes, declared).map_err(|error| error.in_file(name))?;
-        if content.contains('\r') {
-            content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        let (content, mut warning) = decode(bytes, declared).map_err(|error| error.in_file(name))?;
+        let mut layers = Vec::new();
+        for (path, bytes) in documents {
+            let (content, doubt) = decode(bytes, declared).map_err(|error| error.within(&path).in_file(name))?;
+            warning = warning.or(doubt.map(|doubt| format!("{path}: {doubt}")));
+            layers.push((path, tidied(content)));
         }
-        // A second byte-order mark and the DOS end mark are left by some editors.
-        content.truncate(content.trim_end_matches('\x1a').len());
-        content.drain(..content.len() - content.trim_start_matches('\u{feff}').len());
-        Ok(Self { name: name.into(), content, warning, encoding: encoding.map(String::from), sheets })
+        let (name, content, encoding) = (name.into(), tidied(content), encoding.map(String::from));
+        Ok(Self { name, content, warning, encoding, sheets, layers, entry })
     }
 
     /// Applies `parser`, and names this file in its error.
@@ -69,6 +74,16 @@ impl Text {
         }
         parser(&self.content).map_err(|error| error.in_file(&self.name))
     }
+}
+
+fn tidied(mut content: String) -> String {
+    if content.contains('\r') {
+        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // A second byte-order mark and the DOS end mark are left by some editors.
+    content.truncate(content.trim_end_matches('\x1a').len());
+    content.drain(..content.len() - content.trim_start_matches('\u{feff}').len());
+    content
 }
 
 /// Gzip members end to end, which tapes and some servers pad with zeros.

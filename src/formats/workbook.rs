@@ -1,14 +1,14 @@
-//! Zip archives: the sheets of an xlsx or ods workbook, or the document in a KMZ.
+//! Zip archives: the sheets of an xlsx or ods workbook, or the documents in a KMZ.
+
+mod filler;
+mod ods;
+mod xlsx;
 
 use super::table::Row;
-use crate::game::limits::{FILE_BYTES, Limit};
+use crate::game::limits::FILE_BYTES;
 use crate::{Error, Result, workers};
-use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::BytesStart;
 use std::io::{self, Cursor, Read};
-
-/// The rectangle around a sheet's cells counts, since empty cells take memory too.
-const SHEET_CELLS: Limit = Limit { what: "cells in a workbook", most: 20_000_000 };
 
 type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
 
@@ -20,9 +20,17 @@ pub(super) struct Sheet {
 }
 
 pub(super) enum Unpacked {
-    /// Those that are not empty.
+    /// Every tab, also those that are empty or hold a chart.
     Sheets(Vec<Sheet>),
-    Document(Vec<u8>),
+    /// The paths and contents of the KML files, the main one first.
+    Documents(Vec<(String, Vec<u8>)>),
+}
+
+/// The sheets that have cells: the visible ones, unless all of those are empty.
+pub(super) fn shown(sheets: &[Sheet]) -> Vec<&Sheet> {
+    let filled = || sheets.iter().filter(|sheet| !sheet.rows.is_empty());
+    let any_is_visible = filled().any(|sheet| sheet.is_visible);
+    filled().filter(|sheet| sheet.is_visible || !any_is_visible).collect()
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
@@ -35,18 +43,22 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Unpacked> {
         let mut archive = Archive::new(Cursor::new(bytes)).map_err(damaged)?;
         let names = admit_sizes(&mut archive)?;
         let has = |name: &str| names.iter().any(|entry| entry == name);
+        let mut documents: Vec<_> = names
+            .iter()
+            .filter(|name| name.to_lowercase().ends_with(".kml") && !name.starts_with("__MACOSX/"))
+            .collect();
+        documents.sort_by_key(|name| (*name != "doc.kml", name.contains('/')));
         let sheets = if has("xl/workbook.xml") {
-            read_xlsx(bytes)?
+            xlsx::read(bytes, &entry(&mut archive, "xl/workbook.xml")?)?
         } else if has("content.xml") {
-            admit_repeats(&entry(&mut archive, "content.xml")?)?;
-            read_ods(bytes)?
-        } else if let Some(document) = names.iter().find(|name| name.ends_with(".kml")) {
-            return entry(&mut archive, document).map(Unpacked::Document);
+            ods::read(bytes, &entry(&mut archive, "content.xml")?)?
+        } else if !documents.is_empty() {
+            let read = |name: &String| Ok((name.clone(), entry(&mut archive, name)?));
+            return documents.into_iter().map(read).collect::<Result<_>>().map(Unpacked::Documents);
         } else {
             return Err(Error::invalid("archive", "it is no xlsx, ods or KMZ file; unpack it first"));
         };
-        let sheets: Vec<_> = sheets.into_iter().filter(|sheet| !sheet.rows.is_empty()).collect();
-        if sheets.is_empty() {
+        if sheets.iter().all(|sheet| sheet.rows.is_empty()) {
             Err(Error::invalid("workbook", "every sheet is empty"))
         } else {
             Ok(Unpacked::Sheets(sheets))
@@ -72,112 +84,7 @@ fn entry(archive: &mut Archive<'_>, name: &str) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Puts cells into rows, within the limits.
-#[derive(Default)]
-struct Filler {
-    rows: Vec<Row>,
-    cells: usize,
-    bytes: usize,
-}
-
-impl Filler {
-    fn put(&mut self, (row, column): (u32, u32), value: &Data) -> Result<()> {
-        let (text, line, column) = (value.to_string(), row as usize + 1, column as usize);
-        if text.trim().is_empty() {
-            return Ok(());
-        }
-        if self.rows.last().is_none_or(|last| last.line != line) {
-            self.rows.push(Row::new(line, Vec::new()));
-        }
-        let cells = &mut self.rows.last_mut().expect("a row was just added").cells;
-        self.cells += (column + 1).saturating_sub(cells.len());
-        self.bytes += text.len();
-        SHEET_CELLS.admit(self.cells)?;
-        FILE_BYTES.admit(self.bytes)?;
-        cells.resize(cells.len().max(column + 1), String::new());
-        cells[column] = text.trim().into();
-        Ok(())
-    }
-
-    /// The rows so far, without the empty columns to their left, and all equally wide.
-    fn finish(&mut self, sheet: &calamine::Sheet) -> Result<Sheet> {
-        let mut rows = std::mem::take(&mut self.rows);
-        let margin = rows.iter().filter_map(|row| row.cells.iter().position(|cell| !cell.is_empty())).min();
-        let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        self.cells += rows.iter().map(|row| width - row.cells.len()).sum::<usize>();
-        SHEET_CELLS.admit(self.cells)?;
-        for row in &mut rows {
-            row.cells.resize(width, String::new());
-            row.cells.drain(..margin.unwrap_or(0));
-        }
-        Ok(Sheet { name: sheet.name.clone(), is_visible: sheet.visible == SheetVisible::Visible, rows })
-    }
-}
-
-fn read_xlsx(bytes: &[u8]) -> Result<Vec<Sheet>> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (sheets, mut filler) = (workbook.sheets_metadata().to_vec(), Filler::default());
-    let read = |sheet: &calamine::Sheet| {
-        let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            filler.put(cell.get_position(), &cell.get_value().clone().into())?;
-        }
-        filler.finish(sheet)
-    };
-    sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).map(read).collect()
-}
-
-fn read_ods(bytes: &[u8]) -> Result<Vec<Sheet>> {
-    let mut workbook = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (sheets, mut filler) = (workbook.sheets_metadata().to_vec(), Filler::default());
-    let read = |sheet: &calamine::Sheet| {
-        let range = workbook.worksheet_range(&sheet.name).map_err(damaged)?;
-        let (top, left) = range.start().unwrap_or_default();
-        for (row, column, value) in range.used_cells() {
-            filler.put((top + row as u32, left + column as u32), value)?;
-        }
-        filler.finish(sheet)
-    };
-    sheets.iter().map(read).collect()
-}
-
-/// A few bytes of ods can repeat a cell a billion times, which calamine would do before any check.
-fn admit_repeats(content: &[u8]) -> Result<()> {
-    let attribute = |element: &BytesStart<'_>, name: &str| {
-        let found = element.attributes().flatten().find(|found| found.key.local_name().into_inner() == name);
-        found.map(|found| found.value.into_owned())
-    };
-    let repeats = |element: &BytesStart<'_>, name| {
-        u128::from(attribute(element, name).map_or(1, |count| count.parse().unwrap_or(u32::MAX)))
-    };
-    let content = String::from_utf8_lossy(content);
-    let mut reader = quick_xml::Reader::from_str(&content);
-    let (mut row, mut column, mut extent, mut earlier_sheets) = (0, 0, [0, 0], 0);
-    let (mut row_copies, mut copies, mut bytes) = (1, 1, 0);
-    loop {
-        match reader.read_event().map_err(damaged)? {
-            Event::Start(element) | Event::Empty(element) => match element.local_name().into_inner() {
-                "table" => (earlier_sheets, row, extent) = (earlier_sheets + extent[0] * extent[1], 0, [0, 0]),
-                "table-row" => {
-                    row_copies = repeats(&element, "number-rows-repeated");
-                    (row, column) = (row + row_copies, 0);
-                }
-                "table-cell" | "covered-table-cell" => {
-                    let width = repeats(&element, "number-columns-repeated");
-                    (column, copies) = (column + width, width * row_copies);
-                    if ["value-type", "value", "formula"].iter().any(|name| attribute(&element, name).is_some()) {
-                        extent = [row, column.max(extent[1])];
-                        bytes += copies * attribute(&element, "string-value").map_or(0, |text| text.len() as u128);
-                    }
-                }
-                "s" => bytes += copies * repeats(&element, "c"),
-                _ => {}
-            },
-            Event::Text(text) => bytes += copies * text.xml10_content().trim().len() as u128,
-            Event::Eof => return Ok(()),
-            _ => {}
-        }
-        SHEET_CELLS.admit(earlier_sheets + extent[0] * extent[1])?;
-        FILE_BYTES.admit(bytes)?;
-    }
+fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
+    let found = element.attributes().flatten().find(|found| found.key.local_name().into_inner() == name);
+    found.map(|found| found.value.into_owned())
 }

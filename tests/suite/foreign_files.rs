@@ -1,6 +1,9 @@
 //! Files as other programs write them: each is read right, or the user is asked or warned.
 
+mod coordinates;
+mod omissions;
 mod planning;
+mod workbooks;
 
 use crate::common::{assert_mentions, imported};
 use clap::Parser;
@@ -218,35 +221,11 @@ fn a_stray_byte_and_padding_after_gzip_change_nothing_else() {
     assert!(read("a.gz", [&padded[..], b"more"].concat(), "").is_err());
 }
 
-fn ods(sheets: &[(&str, String)]) -> Vec<u8> {
-    let tables = sheets.iter().map(|(name, rows)| format!(r#"<table:table table:name="{name}">{rows}</table:table>"#));
-    let content = format!("<office:document-content>{}</office:document-content>", tables.collect::<String>());
+fn zipped(entries: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    let kind = "application/vnd.oasis.opendocument.spreadsheet";
-    for (name, text) in [("mimetype", kind), ("META-INF/manifest.xml", "<manifest/>"), ("content.xml", &content)] {
+    for (name, text) in entries {
         archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
         archive.write_all(text.as_bytes()).unwrap();
     }
     archive.finish().unwrap().into_inner()
-}
-
-#[test]
-fn a_workbook_gives_the_sheet_that_is_chosen_within_the_limits() {
-    let row = |copies: u32, cells: [&str; 2]| {
-        let cell = |text| {
-            format!(r#"<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>"#)
-        };
-        format!(
-            r#"<table:table-row table:number-rows-repeated="{copies}">{}</table:table-row>"#,
-            cells.map(cell).concat()
-        )
-    };
-    let sheet = |users| row(1, ["x", "y"]) + &row(users, ["1", "2"]);
-    let workbook = ods(&[("East", sheet(2)), ("West", sheet(3))]);
-    assert_mentions(read("a.ods", &workbook, "--range 1").unwrap_err(), &["--sheet `East`", "3 users"]);
-    assert_eq!(sizes(&read("a.ods", &workbook, "--range 1 --sheet West").unwrap()), (3, 3));
-    assert_mentions(
-        read("a.ods", ods(&[("Vast", sheet(1 << 30))]), "--range 1").unwrap_err(),
-        &["a.ods", "too many cells"],
-    );
 }

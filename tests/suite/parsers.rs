@@ -8,7 +8,10 @@ use qosgame::formats::{
 use qosgame::generate::{Recipe, generate};
 use qosgame::reduction::Instance;
 
-const SAMPLES: [&str; 22] = [
+const SAMPLES: [&str; 25] = [
+    "name,geom,z (ft)\na,SRID=2263;POINT Z (989791 212522 5),1\nb,SRID=4326;POINT(1 2),2\n",
+    "x (km),y_km\n1,2\nMean,3\n",
+    r#"[{"type": "Point", "crs": {"properties": {"name": "+proj=utm +zone=33"}}, "coordinates": ["500000", 2, NaN]}]"#,
     r#"{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "a"}, "geometry": {"type": "Point", "coordinates": [1.5, 2]}}]}"#,
     "<kml><Placemark><name>a</name><Point><coordinates>1.5,2,0</coordinates></Point></Placemark></kml>",
     "name,lat,lon\na,48°06'00.0N,11 30 W\n#b,1,2\n* note\n",

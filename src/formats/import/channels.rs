@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// The channels' own names, or else their numbers from 1.
 pub(super) struct Channels<'a> {
     pub names: Vec<&'a str>,
-    count: Option<usize>,
+    pub count: Option<usize>,
 }
 
 impl<'a> Channels<'a> {
@@ -40,6 +40,15 @@ impl<'a> Channels<'a> {
         };
         only(&|name| name == cell)
             .or_else(|| only(&|name| name.eq_ignore_ascii_case(cell) || (value.is_some() && number(name) == value)))
+    }
+
+    /// For each channel, which of these headings is its own, if they are the channels' names in any order.
+    pub fn order_in<'h>(&self, headings: impl Iterator<Item = &'h str>) -> Option<Vec<usize>> {
+        let find = |heading: &str| self.find(heading).or_else(|| self.find(heading.strip_prefix("channel")?.trim()));
+        let mut found: Vec<_> = headings.map(find).zip(0..).collect();
+        found.sort_unstable();
+        let are_all = found.iter().map(|entry| entry.0).eq((1..=self.names.len() as Strategy).map(Some));
+        (are_all && !found.is_empty()).then(|| found.into_iter().map(|entry| entry.1).collect())
     }
 
     /// Why `cell` is no channel.

@@ -1,36 +1,40 @@
 //! Tells a file's format from its content, and from its name where the content leaves it open.
 
 use super::graph::{dimacs, matrix_market, metis};
-use super::{EdgeColumns, Import, InputFormat};
+use super::positions::geojson::{RECORD_SEPARATOR, as_strict_json};
+use super::{EdgeColumns, Import, InputFormat, foreign};
 use crate::{Error, Result};
 
 /// `None` for a table, whose meaning its cells must tell.
 pub(super) fn format(name: &str, text: &str, settings: &Import) -> Result<Option<InputFormat>> {
     let name = name.to_lowercase();
     let extension = name.trim_end_matches(".gz").rsplit_once('.').map_or("", |parts| parts.1);
-    let start = text.trim_start();
-    let unread = |what: &str| {
-        Err(Error::at_line(1, format_args!("{what}; save a graph as GraphML or an edge list, and positions as CSV")))
-    };
+    let start = text.trim_start_matches(|letter: char| letter.is_whitespace() || letter == RECORD_SEPARATOR);
+    let unread = |what: &str| Err(foreign::unread(what));
+    let has_objects = start.strip_prefix('[').unwrap_or(start).trim_start().starts_with('{');
     let opening = start.lines().next().unwrap_or_default().to_lowercase();
     let opening: Vec<&str> = opening.split_whitespace().take(4).collect();
     Ok(Some(match extension {
         _ if start.is_empty() => return Err(Error::at_line(1, "the file is empty")),
-        _ if start.starts_with('{') && start.contains("\"coordinates\"") => InputFormat::GeoJson,
-        _ if start.starts_with('{') && start.contains("\"qosgame/") => {
+        _ if has_objects && ["\"coordinates\"", "\"Feature"].iter().any(|key| start.contains(key)) => {
+            InputFormat::GeoJson
+        }
+        _ if has_objects && start.contains("\"qosgame/") => {
             return Err(Error::at_line(1, "this is JSON of qosgame's own; a game file needs no import"));
         }
-        _ if start.starts_with('{')
-            && ["\"nodes\"", "\"features\"", "\"edges\""].iter().any(|key| start.contains(key)) =>
+        _ if let Some(document) = json_document(start)
+            && (settings.expects_positions() || !foreign::is_python_graph(&document)) =>
         {
-            return unread("this is JSON, but it has no GeoJSON points");
+            return Err(foreign::json(&document));
         }
+        _ if start.starts_with('<') && start.contains("<gpx") => return Err(foreign::gpx()),
         _ if start.starts_with('<') && start.contains("graphml") && !start.contains("<kml") => InputFormat::Graphml,
         _ if start.starts_with('<') && (start.contains("kml") || start.contains("Placemark")) => InputFormat::Kml,
         _ if matrix_market::banner(text).is_some() => InputFormat::MatrixMarket,
         _ if dimacs::has_problem_line(text) => InputFormat::Dimacs,
         "geojson" => InputFormat::GeoJson,
         "kml" => InputFormat::Kml,
+        _ if settings.expects_positions() && start.starts_with("<?xml") => return unread("this XML is no KML"),
         _ if settings.expects_positions() => InputFormat::Table,
         _ if settings.edge_columns != EdgeColumns::default() => InputFormat::EdgeList,
         "col" | "clq" | "dimacs" => InputFormat::Dimacs,
@@ -56,4 +60,12 @@ pub(super) fn format(name: &str, text: &str, settings: &Import) -> Result<Option
         }
         _ => return Ok(None),
     }))
+}
+
+/// The first document, if `text` is JSON, or JSON objects line by line.
+fn json_document(text: &str) -> Option<serde_json::Value> {
+    let text = as_strict_json(Some(text).filter(|text| text.starts_with(['{', '[']))?);
+    let mut documents = serde_json::Deserializer::from_str(&text).into_iter::<serde_json::Value>();
+    let first = documents.next()?.ok()?;
+    (first.is_object() || documents.next().is_none()).then_some(first)
 }

@@ -1,25 +1,27 @@
-//! Turns a graph file or a file of positions into a game. A reading is accepted only on evidence:
-//! a doubt gives a warning, and two readings that fit give an error that shows both.
+//! Turns a graph file or a file of positions into a game. A flag decides first, then what the file
+//! declares, then its values. A doubt gives a warning, and two readings that fit give an error that shows both.
 
 mod channels;
 mod deployment;
 mod detect;
+mod extent;
+mod foreign;
 mod graph;
 mod positions;
 mod remarks;
 mod settings;
+mod sheets;
 mod thresholds;
 
 pub use settings::{Columns, EdgeColumns, Import, InputFormat, PointOrder};
 
 use super::Text;
-use super::table::{Source, excerpt};
-use super::workbook::Sheet;
+use super::table::Source;
 use crate::game::{Game, Graph, Radio, Utility, limits};
 use crate::{Error, Result};
 use channels::Channels;
 use deployment::Deployment;
-use remarks::{Remarks, offer, undecided};
+use remarks::Remarks;
 
 /// An imported game.
 #[derive(Clone, Debug)]
@@ -64,6 +66,8 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
     }
     let channels = Channels::new(settings)?;
     let mut network = read(text, settings).map_err(|error| error.in_file(&text.name))?;
+    network.remarks.notes.extend(network.graph.layout().map(extent::area));
+    network.remarks.warnings.extend(extent::doubt(&network.graph, settings));
     if settings.complement {
         network.graph = network
             .graph
@@ -79,7 +83,8 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
 
 fn read(text: &Text, settings: &Import) -> Result<Network> {
     if !text.sheets.is_empty() {
-        return read_workbook(&text.sheets, settings);
+        require_fitting_flags(settings.format, settings)?;
+        return sheets::read(&text.sheets, settings);
     }
     if settings.sheet.is_some() {
         return Err(Error::invalid("sheet", "this file is no workbook"));
@@ -95,7 +100,7 @@ fn read(text: &Text, settings: &Import) -> Result<Network> {
         Some(format @ InputFormat::MatrixMarket) => graph::matrix_market::read(content)?.finish(format, least),
         Some(format @ InputFormat::Metis) => graph::metis::read(content)?.finish(format, least),
         Some(InputFormat::GeoJson) => positions::geojson::read(content, settings),
-        Some(InputFormat::Kml) => positions::kml::read(content, settings),
+        Some(InputFormat::Kml) => positions::kml::read(text, settings),
         _ => read_table(Source::Text(content), format, settings),
     }
 }
@@ -131,44 +136,6 @@ fn read_table(source: Source<'_>, format: Option<InputFormat>, settings: &Import
     if holds_positions { positions::read(source, settings) } else { graph::read_table(source, format, settings) }
 }
 
-/// The chosen sheet, or the only one that makes a game.
-fn read_workbook(sheets: &[Sheet], settings: &Import) -> Result<Network> {
-    require_fitting_flags(settings.format, settings)?;
-    let read = |sheet: &Sheet| -> Result<Network> {
-        let place = format!("sheet {}", excerpt(&sheet.name));
-        let network = read_table(Source::Cells(&sheet.rows), settings.format, settings);
-        let mut network = network.map_err(|error| error.within(&place))?;
-        network.remarks.note(format!("took {place}"));
-        Ok(network)
-    };
-    if let Some(choice) = &settings.sheet {
-        let numbered = choice.parse::<usize>().ok().and_then(|number| sheets.get(number.checked_sub(1)?));
-        let sheet = sheets.iter().find(|sheet| sheet.name == *choice).or(numbered).ok_or_else(|| {
-            let names: Vec<_> = sheets.iter().map(|sheet| excerpt(&sheet.name)).collect();
-            Error::invalid("sheet", format_args!("{} is not one of {}", excerpt(choice), names.join(", ")))
-        });
-        return read(sheet?);
-    }
-    let shown = sheets.iter().filter(|sheet| sheet.is_visible || sheets.iter().all(|other| !other.is_visible));
-    let (mut fitting, failing): (Vec<_>, Vec<_>) =
-        shown.map(|sheet| (sheet, read(sheet))).partition(|(_, network)| network.is_ok());
-    if fitting.len() > 1 {
-        let offers = fitting.iter().filter_map(|(sheet, network)| {
-            Some(offer("that sheet", &network.as_ref().ok()?.graph, &format!("--sheet {}", excerpt(&sheet.name))))
-        });
-        return Err(undecided(1, offers));
-    }
-    let Some((_, network)) = fitting.pop() else {
-        let largest = failing.into_iter().max_by_key(|(sheet, _)| sheet.rows.len());
-        return largest.expect("a workbook has a sheet").1;
-    };
-    let mut network = network?;
-    for error in failing.into_iter().filter_map(|(_, network)| network.err()) {
-        network.remarks.warn(format!("passed over a sheet that makes no game (see --sheet): {error}"));
-    }
-    Ok(network)
-}
-
 fn complete(mut network: Network, text: &Text, settings: &Import) -> Result<Imported> {
     let highest_channel = network.deployment.highest_channel();
     let fixed = network.take_fixed()?;
@@ -179,7 +146,7 @@ fn complete(mut network: Network, text: &Text, settings: &Import) -> Result<Impo
         let table = Text::read(path, text.encoding.as_deref())?;
         remarks.warnings.extend(table.warning.iter().map(|warning| format!("{}: {warning}", table.name)));
         let users = thresholds::Users::new(&labels, &fixed, &deployment.is_fixed);
-        let rows = thresholds::read(&table, &users, channels, &mut remarks);
+        let rows = thresholds::read(&table, &users, &Channels::new(settings)?, &mut remarks);
         Game::from_rows(&rows.map_err(|error| error.in_file(&table.name))?, graph)?
     } else if settings.rates.is_empty() {
         let row = per_channel(&settings.threshold, "threshold", users, channels)?;
@@ -201,6 +168,7 @@ fn complete(mut network: Network, text: &Text, settings: &Import) -> Result<Impo
     }
     let game = deployment.add_to(game, fixed)?;
     remarks.close();
+    remarks.note(extent::neighbours(game.graph()));
     let Remarks { notes, warnings, .. } = remarks;
     Ok(Imported { game, format, notes: [notes, warnings.clone()].concat(), warnings })
 }

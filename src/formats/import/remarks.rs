@@ -4,6 +4,10 @@ use crate::Error;
 use crate::game::Graph;
 use std::collections::BTreeMap;
 
+pub(super) const SHORT_ROWS: &str =
+    "rows with fewer cells than the header, whose values may stand under the wrong names";
+pub(super) const REPEATED_HEADERS: &str = "skipped rows that repeat the header";
+
 #[derive(Default)]
 pub(super) struct Remarks {
     /// What was read.

@@ -72,6 +72,9 @@ pub struct Import {
     /// Interference range for positions, in metres
     #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
     pub range: Option<f64>,
+    /// What the coordinates are in: EPSG:CODE, a PROJ string, or a unit such as m or ft for a flat plan [default: as declared]
+    #[arg(long)]
+    pub crs: Option<String>,
     /// Weaker edges are no edges, as for a signal below -82 dBm
     #[arg(long, value_name = "W", allow_negative_numbers = true)]
     pub min_weight: Option<f64>,
@@ -102,7 +105,7 @@ impl Import {
     /// Whether any setting belongs to positions.
     pub(super) fn expects_positions(&self) -> bool {
         let drops_rows = self.skip_missing || self.drop_repeats || self.drop_zeros;
-        self.range.is_some() || drops_rows || self.columns != Columns::default()
+        self.range.is_some() || self.crs.is_some() || drops_rows || self.columns != Columns::default()
     }
 
     /// The number of channels, unless only a table of thresholds tells it.
@@ -117,10 +120,10 @@ impl Import {
 #[command(next_help_heading = "Columns of positions (a name, or a number from 1)")]
 #[non_exhaustive]
 pub struct Columns {
-    /// x, in metres
+    /// x, in metres unless its header or --crs says otherwise
     #[arg(long = "x-column", visible_alias = "x", value_name = "COLUMN")]
     pub x: Option<String>,
-    /// y, in metres
+    /// y, in the same way
     #[arg(long = "y-column", visible_alias = "y", value_name = "COLUMN")]
     pub y: Option<String>,
     /// Latitude, in degrees

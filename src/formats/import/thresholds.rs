@@ -1,10 +1,11 @@
 //! A table of thresholds: a row per user, in the users' order or with their names.
 
+use super::channels::Channels;
 use super::positions::is_name_header;
 use super::remarks::Remarks;
-use crate::formats::Text;
 use crate::formats::table::cell::{integer, is_serial, number, simplified};
 use crate::formats::table::{FirstRow, Fit, Row, Source, Table, excerpt, is_number};
+use crate::formats::{Text, workbook};
 use crate::game::FixedTransmitter;
 use crate::game::limits::admit_shape;
 use crate::{Error, Result};
@@ -50,10 +51,10 @@ fn look_up(places: &HashMap<&str, usize>, name: &str) -> Option<usize> {
 pub(super) fn read(
     text: &Text,
     users: &Users<'_>,
-    channels: Option<usize>,
+    known: &Channels<'_>,
     remarks: &mut Remarks,
 ) -> Result<Vec<Vec<u32>>> {
-    let source = match &text.sheets[..] {
+    let source = match workbook::shown(&text.sheets)[..] {
         [] => Source::Text(&text.content),
         [sheet] => Source::Cells(&sheet.rows),
         _ => return Err(Error::invalid("workbook", "it has several sheets; save that of the thresholds alone")),
@@ -63,7 +64,7 @@ pub(super) fn read(
     let Some(first) = table.sample.first() else {
         return Err(table.rows().find_map(Result::err).unwrap_or(Error::at_line(1, "there is no row of thresholds")));
     };
-    let (names, numbered) = leading_columns(&table, users, channels)?;
+    let (names, numbered) = leading_columns(&table, users, known.count)?;
     let columns = |row: &Row| -> Vec<usize> {
         (usize::from(numbered)..row.filled().len()).filter(|&place| Some(place) != names).collect()
     };
@@ -78,11 +79,14 @@ pub(super) fn read(
     let body = body.enumerate().filter(|(index, row)| !row.as_ref().is_ok_and(|row| is_fixed(*index, row)));
     let body = body.map(|(_, row)| row);
     let width = columns(&body.clone().find_map(Result::ok).unwrap_or_else(|| first.clone())).len();
-    let channels = channels.unwrap_or(width.max(1));
+    let channels = known.count.unwrap_or(width.max(1));
+    let header = table.header.as_ref();
+    let order = header.and_then(|header| known.order_in(columns(header).into_iter().map(|place| header.cell(place))));
     admit_shape(labels.len(), channels)?;
     let mut rows = vec![Vec::new(); labels.len()];
     for (index, row) in body.enumerate() {
         let row = row?;
+        row.require_all_plain(header)?;
         let refuse = |cause: String| Error::at_line(row.line, cause);
         let user = match names.map(|place| row.cell(place)) {
             Some(name) => (users.find(name).filter(|&user| rows[user].is_empty()))
@@ -90,9 +94,12 @@ pub(super) fn read(
             None if index < labels.len() => index,
             None => return Err(refuse(format!("more rows than the {index} users; a header must have words"))),
         };
-        let places = columns(&row);
+        let mut places = columns(&row);
         if places.len() != width || (width != 1 && width != channels) {
             return Err(refuse(format!("{} thresholds for {channels} channels", places.len())));
+        }
+        if let Some(order) = order.as_ref().filter(|order| order.len() == width) {
+            places = order.iter().map(|&column| places[column]).collect();
         }
         let threshold = |&place: &usize| {
             let cell = row.cell(place);
@@ -159,7 +166,8 @@ fn leading_columns(table: &Table<'_>, users: &Users<'_>, channels: Option<usize>
     if !table.column(0).take(1).all(is_number) || (channels == Some(width - 1) && width > 1) {
         return Ok((Some(0), false));
     }
-    if channels.is_none() && width > 1 && users.places.len() > 2 && names_everyone {
+    let is_channel = table.header.as_ref().is_some_and(|header| simplified(header.cell(0)).starts_with("channel"));
+    if channels.is_none() && !is_channel && width > 1 && users.places.len() > 2 && names_everyone {
         return Err(Error::at_line(
             table.sample[0].line,
             "the first column could be the users or a channel; head it `user`, or give --channels",

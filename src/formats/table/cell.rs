@@ -7,6 +7,41 @@ pub(super) fn is_missing(cell: &str) -> bool {
     MISSING.contains(&cell)
 }
 
+/// What a spreadsheet shows for a formula that failed, and so saves in CSV. `#N/A` is a missing value.
+const ERRORS: [&str; 12] = [
+    "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!", "#BEZUG!", "#WERT!",
+    "#ZAHL!",
+];
+/// What heads a row that sums up the others.
+const SUMMARIES: [&str; 12] = [
+    "total",
+    "totals",
+    "grandtotal",
+    "subtotal",
+    "sum",
+    "mean",
+    "average",
+    "avg",
+    "median",
+    "summe",
+    "mittelwert",
+    "durchschnitt",
+];
+
+pub(super) fn is_error(cell: &str) -> bool {
+    ERRORS.contains(&cell)
+}
+
+/// Whether a line starts with such a value, and so with no comment.
+pub(super) fn starts_with_error(line: &str) -> bool {
+    ERRORS.iter().chain(&["#N/A"]).any(|error| line.starts_with(error))
+}
+
+pub fn is_summary(label: &str) -> bool {
+    let word = label.trim_matches(|letter: char| !letter.is_alphanumeric()).bytes().filter(|&byte| byte != b' ');
+    SUMMARIES.iter().any(|summary| word.clone().map(|byte| byte.to_ascii_lowercase()).eq(summary.bytes()))
+}
+
 /// The value of `cell` under either decimal mark.
 pub fn number(cell: &str) -> Option<f64> {
     let plain = cell.parse().or_else(|_| cell.replace(',', ".").replace('\u{2212}', "-").parse::<f64>());

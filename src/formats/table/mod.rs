@@ -2,10 +2,12 @@
 //! edge lists, matrices, positions and thresholds alike.
 
 pub mod cell;
+mod oddity;
 mod rows;
 mod shape;
 
 pub use cell::{excerpt, is_number};
+pub use oddity::Oddity;
 pub use rows::{Delimiter, Row, rows};
 
 use crate::Result;
@@ -210,9 +212,38 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// Whether a row of text has lost a cell, so that the later ones may stand under the wrong names.
+    pub fn is_short(&self, row: &Row) -> bool {
+        let is_narrower = |header: &Row| row.cells.len() < header.filled().len();
+        matches!(self.source, Source::Text(_)) && self.header.as_ref().is_some_and(is_narrower)
+    }
+
+    /// Whether `row` is the header once more, as in files that were joined.
+    pub fn repeats_header(&self, row: &Row) -> bool {
+        self.header.as_ref().is_some_and(|header| header.filled() == row.filled())
+    }
+
+    /// A warning if the row above the header looks like its upper half.
+    pub fn doubt_about_header(&self) -> Option<String> {
+        let header = self.header.as_ref().filter(|_| self.titles > 0)?;
+        let mut rows = self.source.rows(self.delimiter).map_while(Result::ok).take_while(|row| row.line < header.line);
+        let above = rows.find(|row| row.number + 1 == header.number && !row.marked)?;
+        let has_column = |place: usize| self.column(place).next().is_some();
+        shape::is_upper_header(&above, header, has_column).then(|| {
+            let (upper, lower) = (above.line, header.line);
+            format!(
+                "took line {lower} for the header, and did not use the names on line {upper}; join them into one row"
+            )
+        })
+    }
+
     /// The place of `row` in the body, from 1.
     pub fn row_number(&self, row: &Row) -> usize {
-        let first = self.header.as_ref().map(|header| header.number + 1).or(self.sample.first().map(|row| row.number));
+        let first = self
+            .header
+            .as_ref()
+            .map(|header| header.number + header.rows_below + 1)
+            .or(self.sample.first().map(|row| row.number));
         (row.number + 1).saturating_sub(first.unwrap_or(1))
     }
 

@@ -1,7 +1,9 @@
 //! Delimited text as people save it: rows of cells, each with its line.
 
-use super::cell::{excerpt, is_missing, is_number};
+use super::Oddity;
+use super::cell::{excerpt, is_missing, is_number, starts_with_error};
 use crate::{Error, Result};
+use std::collections::BTreeMap;
 
 /// No real table is wider, and a row of empty cells costs far more memory than text.
 const MOST_CELLS: usize = 200_000;
@@ -38,12 +40,16 @@ pub struct Row {
     pub line: usize,
     /// Its place as a spreadsheet counts, in which a row may have several lines. Blank lines of text do not count.
     pub(super) number: usize,
+    /// The further rows of a sheet that it is merged with.
+    pub rows_below: usize,
     /// Trimmed, and without their quotes.
     pub cells: Vec<String>,
     /// A bit for each of the first cells that stood in quotes.
     pub(super) quoted: u64,
     /// Whether it starts with `#` or `%`, as a comment does but a name may.
     pub marked: bool,
+    /// By their places, the cells that a workbook declares as other than numbers or text.
+    pub oddities: BTreeMap<usize, Oddity>,
 }
 
 impl Row {
@@ -157,9 +163,11 @@ impl Rows<'_> {
         self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
     }
 
-    /// A cell without quotes. Braces hold networkx's attributes together.
+    /// A cell without quotes. Braces hold networkx's attributes together, and `SRID=3857;` stays with its point.
     fn bare(&mut self) -> String {
-        let mut end = 0;
+        let code =
+            self.rest.strip_prefix("SRID=").map(|rest| rest.trim_start_matches(|sign: char| sign.is_ascii_digit()));
+        let mut end = code.and_then(|rest| rest.strip_prefix(';')).map_or(0, |point| self.rest.len() - point.len());
         while let Some(found) =
             self.rest[end..].find(|letter| matches!(letter, '\n' | '{') || self.delimiter.is(letter))
         {
@@ -226,7 +234,8 @@ impl Iterator for Rows<'_> {
 
     fn next(&mut self) -> Option<Result<Row>> {
         while !self.rest.is_empty() {
-            if self.hash_is_text && self.rest.trim_start_matches(' ').starts_with(['#', '%']) {
+            let start = self.rest.trim_start_matches(' ');
+            if self.hash_is_text && start.starts_with(['#', '%']) && !starts_with_error(start) {
                 self.count += 1;
                 return Some(Ok(Row { number: self.count, ..self.marked_row() }));
             }

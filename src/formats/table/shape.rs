@@ -9,7 +9,9 @@ pub(super) fn best_delimited<'a>(tables: impl Iterator<Item = Table<'a>>) -> Tab
     for table in tables {
         // Under the wrong delimiter, a cell holds several numbers, as `1 2 0` in `1 2 0,5` does.
         let holds_numbers = |cell: &String| cell.contains(' ') && cell.split_whitespace().all(is_number);
-        let is_parted = |row: &&Row| row.cells.len() > 1 && !row.cells.iter().any(holds_numbers);
+        let is_lone_point = |cell: &str| cell.starts_with("SRID=") && cell.ends_with(')');
+        let is_parted =
+            |row: &&Row| (row.cells.len() > 1 || is_lone_point(row.cell(0))) && !row.cells.iter().any(holds_numbers);
         let parted = table.sample.iter().filter(is_parted).count();
         let closes_parted = table.sample.last().is_some_and(|row| is_parted(&row));
         // Neighbour lists end in lone names, and hand-typed files mix tabs with blanks.
@@ -47,6 +49,18 @@ pub(super) fn row_names(header: &Row, below: &[Row]) -> RowNames {
     } else {
         RowNames::Absent
     }
+}
+
+/// Whether `above` is laid out as names are and a title is not: over a column that `header` leaves without a name,
+/// over groups of columns, or up to the last column.
+pub(super) fn is_upper_header(above: &Row, header: &Row, has_column: impl Fn(usize) -> bool) -> bool {
+    let named: Vec<usize> = (0..above.cells.len()).filter(|&place| !above.cell(place).is_empty()).collect();
+    let fills_gap = named.iter().any(|&place| header.cell(place).is_empty() && has_column(place));
+    let is_laid_out = match named[..] {
+        [place] => place > 0 && above.cell(place).ends_with([')', ']']),
+        _ => fills_gap || named.len() < above.filled().len() || above.filled().len() == header.filled().len(),
+    };
+    is_laid_out && !named.iter().any(|&place| is_figure(above.cell(place)))
 }
 
 /// Numbers, and angles or codes that start like them.

@@ -96,6 +96,17 @@ fn a_fixed_row_may_have_thresholds_but_needs_none() {
 }
 
 #[test]
+fn thresholds_follow_the_names_of_the_channels() {
+    let sandbox = Sandbox::new();
+    sandbox.write("pair.txt", "a b\n");
+    sandbox.write("limits.csv", "user,11,1,channel 6\na,3,1,2\nb,6,4,5\n");
+    assert_mentions(
+        sandbox.text("import pair.txt --channel-names 1,6,11 --thresholds limits.csv"),
+        &["[[1,2,3],[4,5,6]]"],
+    );
+}
+
+#[test]
 fn rows_that_are_left_out_keep_counting() {
     let table = "Sites\nname,lat,lon\n\"two\nlines\",1,1\nb,,\n\nc,0,0\n,,\nd,2,2\nd,2,2\ne,3,3\n";
     let game = read("a.csv", table, "--range 1 --skip-missing --drop-zeros --drop-repeats").unwrap().game;
@@ -145,9 +156,12 @@ fn weak_edges_are_no_edges_in_any_format() {
     let files = [
         ("ap,heard,rssi\na,b,-82\nb,c,-82.5\nb,a,-95\n", "-82"),
         ("source,target,channel,dBm\na,b,6,-60\nb,c,6,-90\n", "-82 --weight-column dBm"),
+        ("rssi,source,target\n-70,a,b\n-90,b,c\n", "-82"),
         ("1 2 -70\n2 3 -90\n", "-82"),
         ("a b {'weight': -70}\nb c {'weight': -90}\n", "-82"),
-        (",a,b,c\na,,-70,-99\nb,-70,,-90\nc,-99,-90,\n", "-82"),
+        (",a,b,c\na,,-70,-inf\nb,-70,,-90\nc,-inf,-90,\n", "-82"),
+        ("a b {'rssi': -70}\nb c {'rssi': -inf}\n", "-82 --weight-column rssi"),
+        ("{1: {2: {'weight': -70}}, 2: {1: {'weight': -70}, 3: {'weight': -90}}, 3: {}}", "-82"),
         ("0 1 0\n1 0 0.5\n0 0.5 0\n", "1"),
         ("p edge 3 2\ne 1 2 -70\ne 2 3 -90\n", "-82"),
         ("%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 -70\n3 2 -90\n", "-82"),

@@ -1,11 +1,13 @@
 //! Edge lists: two names a row, then perhaps a weight or networkx's attributes.
 
-use super::super::remarks::Occurrences;
+mod doubts;
+
+use super::super::remarks::{Occurrences, REPEATED_HEADERS, SHORT_ROWS};
 use super::super::{Import, InputFormat};
 use super::counts::Declared;
 use super::ends::{self, Ends};
-use super::{Builder, Reading};
-use crate::formats::table::cell::{amount, are_distinct, integer};
+use super::{Builder, Reading, python};
+use crate::formats::table::cell::amount;
 use crate::formats::table::{Delimiter, FirstRow, Row, Table, excerpt, is_number};
 use crate::{Error, Result};
 use std::cell::LazyCell;
@@ -49,6 +51,9 @@ struct Tally {
     commented: Occurrences,
     unheaded_zeros: Occurrences,
     remarks_cut: Occurrences,
+    headers: Occurrences,
+    short: Occurrences,
+    wordy_weights: Occurrences,
 }
 
 impl List<'_> {
@@ -99,6 +104,12 @@ impl List<'_> {
             let rows = self.table.rows().map_while(Result::ok);
             rows.flat_map(|row| self.ends.places.map(|end| row.cell(end).to_owned())).collect::<HashSet<_>>()
         });
+        let header_has_users = LazyCell::new(|| {
+            let (header, places) = (self.table.names(), self.ends.places);
+            let is_heading = |name: &str| places.iter().any(|&end| header.cell(end) == name);
+            let mut others = self.table.sample.iter().filter(|row| !self.table.repeats_header(row));
+            others.any(|row| places.iter().any(|&end| is_heading(row.cell(end)))) || is_number(header.cell(places[0]))
+        });
         let last_skipped = self.table.sample[..skipped].last().map_or(0, |row| row.line);
         let first_line = self.table.line();
         for row in self.table.rows_and_comments() {
@@ -107,6 +118,10 @@ impl List<'_> {
                 row.cells = row.cells[0].split_whitespace().map(String::from).collect();
             }
             if row.line <= last_skipped || (row.marked && !self.is_edge_after_all(&row, &plain_names, &mut tally)) {
+                continue;
+            }
+            if self.table.repeats_header(&row) && !*header_has_users {
+                tally.headers.add(row.line);
                 continue;
             }
             // `b # remark` is `b` only where there is such a user, and `Room # 1` is always a name.
@@ -150,6 +165,7 @@ impl List<'_> {
 
     fn add(&self, row: &Row, tally: &mut Tally) -> Result<()> {
         let Ends { places, are_named } = self.ends;
+        row.require_plain(places.into_iter().chain(self.weight), self.table.header.as_ref())?;
         let last = places[0].max(places[1]);
         let extras = row.filled().get(last + 1..).unwrap_or_default();
         let extras = &extras[..extras.iter().position(|cell| cell.starts_with(['#', '{'])).unwrap_or(extras.len())];
@@ -178,11 +194,16 @@ impl List<'_> {
             tally.half_edges.add(row.line);
             return Ok(());
         };
-        let weight = self.weight.and_then(|place| weight_in(row.cell(place)));
-        let is_compared = self.settings.min_weight.is_some() && weight.is_none();
+        let weight = self.weight.and_then(|place| python::weight_in(row.cell(place), self.settings));
+        if self.table.is_short(row) {
+            tally.short.add(row.line);
+        }
         let unread = self.weight.and_then(|place| row.value(place)).filter(|cell| !cell.starts_with(['{', '#']));
-        if let Some(cell) = unread.filter(|_| is_compared) {
-            return Err(Error::at_line(row.line, format_args!("the weight {} is not a number", excerpt(cell))));
+        if let Some(cell) = unread.filter(|_| weight.is_none()) {
+            if self.settings.min_weight.is_some() {
+                return Err(Error::at_line(row.line, format_args!("the weight {} is not a number", excerpt(cell))));
+            }
+            tally.wordy_weights.add(row.line);
         }
         let is_zero = |place: usize| amount(row.cell(place)) == Some(0.0);
         let is_guessed = self.settings.edge_columns.weight.is_none() && !self.weight.is_some_and(is_headed);
@@ -193,7 +214,17 @@ impl List<'_> {
     }
 
     fn conclude(&self, tally: Tally, declared: Declared, flags: &str, below: &str) -> Result<Reading> {
-        let Tally { mut graph, rows, half_edges, commented, unheaded_zeros, remarks_cut } = tally;
+        let Tally {
+            mut graph,
+            rows,
+            half_edges,
+            commented,
+            unheaded_zeros,
+            remarks_cut,
+            headers,
+            short,
+            wordy_weights,
+        } = tally;
         let zeros = match self.weight {
             Some(_) => "took a 0 after the two names for a weight, and so for no edge (see --weight-column none)",
             None => "kept edges with a 0 after the two names (see --weight-column)",
@@ -203,6 +234,10 @@ impl List<'_> {
             commented.describe("skipped rows that start with # as comments (quote a name that starts so)"),
             unheaded_zeros.describe(zeros),
             remarks_cut.describe("cut a remark after # from a name (see the names, if it belongs there)"),
+            headers.describe(REPEATED_HEADERS),
+            short.describe(SHORT_ROWS),
+            wordy_weights.describe("kept edges whose weight is no number"),
+            self.doubt_about_second_header(&graph),
             below.is_empty().then(|| self.doubt_about_first_row(&graph)).flatten(),
             self.doubt_about_coordinates()?,
         ];
@@ -225,55 +260,6 @@ impl List<'_> {
         }
         Reading::new(graph, InputFormat::EdgeList, self.settings, &format!("{}{flags}", self.flags), meaning)
     }
-
-    /// The first row may be a header that no rule knows, or a count line that does not add up.
-    fn doubt_about_first_row(&self, graph: &Builder) -> Option<String> {
-        let is_open = self.table.header.is_none() && self.settings.first_row.is_none() && self.declared.sides.is_none();
-        let (first, body) = self.table.sample.split_first().filter(|(_, body)| is_open && !body.is_empty())?;
-        let others = || body.iter().flat_map(|row| self.ends.places.map(|end| row.cell(end)));
-        let names = self.ends.places.map(|end| first.cell(end));
-        let [source, target] = names.map(|name| graph.mentions(name) <= 1);
-        let is_unlike = |name: &str| !others().any(|other| ends::are_alike(name, other));
-        let is_lone_word = |name: &str| !is_number(name) && others().all(is_number) && graph.mentions(name) <= 1;
-        let highest = others().map(integer).try_fold(0, |highest, number| Some(number?.max(highest)));
-        let counts_nodes = highest.zip(integer(names[0]).zip(integer(names[1])));
-        let may_be_counts =
-            counts_nodes.is_some_and(|(highest, (nodes, edges))| nodes >= highest && edges.saturating_sub(1) > highest);
-        let is_default_header = names == ["0", "1"] && source && self.table.delimiter == Delimiter::Mark(',');
-        let may_be_header =
-            (source && target && names.into_iter().all(is_unlike)) || names.into_iter().any(is_lone_word);
-        (may_be_header || is_default_header || (may_be_counts && target)).then(|| {
-            let flags = "--first-row header, counts or data";
-            format!("took line {} for an edge: {}; settle it with {flags}", first.line, first.shown())
-        })
-    }
-
-    /// Positions look like an edge list of odd names, or of a name and two numbers.
-    fn doubt_about_coordinates(&self) -> Result<Option<String>> {
-        let Ends { places, are_named } = self.ends;
-        let names = || places.iter().flat_map(|&end| self.table.column(end));
-        let fractions = || names().filter(|name| ends::is_fraction(name));
-        let [source_is_numeric, target_is_numeric] = places.map(|end| self.table.column(end).all(is_number));
-        let follows_name = !are_named
-            && !source_is_numeric
-            && target_is_numeric
-            && self.table.width() > places[1] + 1
-            && are_distinct(self.table.column(places[0]));
-        let Some(odd) = fractions().next().or(self.table.column(places[1]).next().filter(|_| follows_name)) else {
-            return Ok(None);
-        };
-        let advice = "for positions give --range, --x-column and --y-column";
-        let doubt = format!("{} looks like a coordinate, not a name; {advice}", excerpt(odd));
-        let is_refuted =
-            !are_named && are_distinct(fractions()) && (fractions().next().is_some() || self.table.header.is_some());
-        match self.settings.format {
-            Some(_) => Ok(None),
-            None if is_refuted => {
-                Err(Error::at_line(self.table.line(), format_args!("{doubt}, or else --format edgelist")))
-            }
-            None => Ok(Some(doubt)),
-        }
-    }
 }
 
 /// The counts, if the edges below bear them out. A lone number may count the edges.
@@ -293,12 +279,4 @@ fn borne_out(tally: Tally, counts: Declared) -> Option<(Tally, Declared)> {
 
 fn side_name(side: usize, name: &str) -> String {
     format!("{} {name}", ["left", "right"][side])
-}
-
-/// A number, or the `weight` among networkx's attributes.
-fn weight_in(cell: &str) -> Option<f64> {
-    let Some(attributes) = cell.strip_prefix('{') else { return amount(cell) };
-    let value = ["'weight':", "\"weight\":"].iter().find_map(|key| attributes.split_once(key))?.1;
-    let value = value.split([',', '}', ')']).next()?;
-    amount(value.rsplit('(').next()?.trim())
 }

@@ -4,7 +4,7 @@ use super::super::{EdgeColumns, Import};
 use crate::formats::table::cell::{
     amount, are_distinct, integer, is_serial, number, simplified, stem_and_number, words,
 };
-use crate::formats::table::{Fit, Row, RowNames, Table, chosen_columns, is_number};
+use crate::formats::table::{Fit, Oddity, Row, RowNames, Table, chosen_columns, is_number};
 use crate::{Error, Result};
 use std::collections::HashSet;
 
@@ -105,9 +105,15 @@ fn is_role(name: &str) -> bool {
     ROLES.contains(&simplified(name).as_str())
 }
 
+/// Whether `name` is made of words for what a column holds, as `AP name` is.
+pub(super) fn is_heading(name: &str) -> bool {
+    let is_usual = |word: &String| is_role(word) || ENDS.as_flattened().contains(&word.as_str());
+    name.len() > 1 && words(name).iter().all(is_usual)
+}
+
 /// Whether `header` heads an edge list.
 pub(super) fn fit(header: &Row, below: &[Row], columns: &EdgeColumns) -> Fit {
-    let cells = || below.iter().filter(|row| !row.marked).flat_map(|row| &row.cells);
+    let cells = || below.iter().filter(|row| !row.marked && row.cells != header.cells).flat_map(|row| &row.cells);
     let is_user = |name: &String| !name.is_empty() && cells().any(|cell| cell == name);
     if let Some(places) = chosen(header, columns).or(usual(header)) {
         let is_filled = |row: &Row| row.cells.len() > places[0].max(places[1]);
@@ -238,12 +244,18 @@ pub(super) fn weight(table: &Table<'_>, ends: Ends, settings: &Import) -> Result
         |header: &Row| !header.cell(next).is_empty() || (next < header.cells.len() && numbers_rows(table, next));
     Ok(match (settings.edge_columns.weight.as_deref(), &table.header) {
         (Some("none"), _) => None,
+        (Some(choice), None) if !is_number(choice) && table.column(next).any(|cell| cell.starts_with('{')) => {
+            Some(next)
+        }
         (Some(choice), _) => Some(table.choose("weight", choice)?),
         (None, Some(header)) if is_headed(header) && !is_number(header.cell(next)) => {
             match (0..header.cells.len()).find(is_weight) {
                 None if settings.min_weight.is_some() => only_amounts(table, ends)?,
                 named => named,
             }
+        }
+        (None, Some(_)) if settings.min_weight.is_some() && next >= table.width() => {
+            (0..next).find(is_weight).map_or_else(|| only_amounts(table, ends), |named| Ok(Some(named)))?
         }
         (None, _) => (0..table.width()).find(is_weight).or(Some(next)),
     })
@@ -252,7 +264,8 @@ pub(super) fn weight(table: &Table<'_>, ends: Ends, settings: &Import) -> Result
 /// The one column that `--min-weight` can mean, whatever it is called.
 fn only_amounts(table: &Table<'_>, ends: Ends) -> Result<Option<usize>> {
     let has_amounts = |&place: &usize| {
-        !ends.places.contains(&place) && !numbers_rows(table, place) && table.column(place).any(is_number)
+        let is_amount = |row: &Row| is_number(row.cell(place)) || row.oddity(place) == Some(Oddity::Formula);
+        !ends.places.contains(&place) && !numbers_rows(table, place) && table.sample.iter().any(is_amount)
     };
     match (0..table.width()).filter(has_amounts).collect::<Vec<_>>()[..] {
         [first, second, ..] => Err(table.rivals("weight", [first, second])),

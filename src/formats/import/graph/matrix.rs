@@ -1,8 +1,9 @@
 //! Adjacency matrices, with or without labels. An entry other than 0 is an edge.
 
+use super::super::remarks::{Occurrences, SHORT_ROWS};
 use super::super::{Import, InputFormat};
 use super::{Builder, Evidence, Reading, ends};
-use crate::formats::table::cell::{amount, are_distinct, integer, is_serial};
+use crate::formats::table::cell::{amount, are_distinct, integer, is_serial, is_summary};
 use crate::formats::table::{Row, Table, excerpt};
 use crate::{Error, Result};
 
@@ -37,9 +38,10 @@ impl Square {
         (size > 0 && are_labels).then_some(Self { size, top, skips_first, has_left_labels })
     }
 
-    /// A row's entries; `None` for one that is no number. A missing entry is 0.
+    /// A row's entries; `None` for one that is no number. A missing entry is 0, and so is no signal in dBm.
     fn entries<'a>(&self, row: &'a Row) -> impl Iterator<Item = Option<f64>> + use<'a> {
-        let entry = |place| row.value(place).filter(|cell| *cell != "-").map_or(Some(0.0), amount);
+        let entry =
+            |place| row.value(place).filter(|cell| !["-", "-inf", "-Inf"].contains(cell)).map_or(Some(0.0), amount);
         (usize::from(self.has_left_labels)..).take(self.size).map(entry)
     }
 }
@@ -67,7 +69,7 @@ pub(super) fn evidence(table: &Table<'_>) -> Evidence {
         2 => Evidence::None,
         _ if is_binary || (is_symmetric && is_hollow && has_odd_names) => Evidence::Conclusive,
         size if size > EDGE_LIST_WIDTH && (is_symmetric || is_hollow) => Evidence::Conclusive,
-        _ if is_hollow => Evidence::Fair,
+        _ if is_hollow || is_symmetric => Evidence::Fair,
         _ => Evidence::None,
     }
 }
@@ -77,6 +79,8 @@ pub(super) fn read(table: &Table<'_>, settings: &Import) -> Result<Reading> {
         Error::at_line(table.line(), "an adjacency matrix has as many rows as columns, and no label twice")
     })?;
     crate::game::limits::USERS.admit(square.size)?;
+    let header = table.header.as_ref();
+    header.into_iter().chain(table.sample.first()).try_for_each(|row| row.require_all_plain(None))?;
     let rows = || table.rows().skip(square.skips_first.into());
     let left: Option<Vec<String>> = (square.has_left_labels)
         .then(|| rows().map(|row| Ok(row?.cell(0).to_owned())).collect::<Result<_>>())
@@ -106,16 +110,37 @@ pub(super) fn read(table: &Table<'_>, settings: &Import) -> Result<Reading> {
     }
     let columns = columns.flatten().unwrap_or_else(|| users.clone());
     let mut weights = std::collections::BTreeSet::new();
+    let (mut short, mut diagonal) = (Occurrences::default(), Occurrences::default());
     for (row, &user) in rows().zip(&users) {
         let row = row?;
+        row.require_all_plain(header)?;
+        if table.is_short(&row) {
+            short.add(row.line);
+        }
         for (place, (entry, &other)) in square.entries(&row).zip(&columns).enumerate() {
             let cell = || excerpt(row.cell(place + usize::from(square.has_left_labels)));
             let entry = entry.ok_or_else(|| Error::at_line(row.line, format_args!("{} is not a number", cell())))?;
-            if entry != 0.0 && user != other {
+            if entry != 0.0 && user == other {
+                diagonal.add(row.line);
+            } else if entry != 0.0 {
                 graph.link([user, other], Some(entry))?;
                 weights.extend((weights.len() < 2).then_some(entry.to_bits()));
             }
         }
+    }
+    graph.remarks.warnings.extend(short.describe(SHORT_ROWS));
+    let diagonal = diagonal.describe("dropped entries on the diagonal");
+    match settings.format {
+        Some(_) => graph.remarks.notes.extend(diagonal),
+        None => graph
+            .remarks
+            .warnings
+            .extend(diagonal.map(|rows| format!("{rows}; --format matrix confirms that the others are links"))),
+    }
+    if let Some(label) = labels.last().filter(|label| is_summary(label) || *label == "All") {
+        graph
+            .remarks
+            .warn(format!("kept {} as a user; remove its row and column if they sum up the others", excerpt(label)));
     }
     let pairs = square.size as u64 * (square.size as u64 - 1) / 2;
     if weights.len() > 1 && settings.min_weight.is_none() && graph.distinct_edges() == pairs {

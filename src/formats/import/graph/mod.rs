@@ -61,7 +61,12 @@ pub(super) fn read_table(source: Source<'_>, format: Option<InputFormat>, settin
         Table::find(source, settings.first_row, |header, below| ends::fit(header, below, &settings.edge_columns));
     let mut readings = match format {
         Some(InputFormat::Matrix) => vec![matrix::read(&table, settings)?],
-        Some(InputFormat::Neighbours) => vec![neighbours::read(&table, settings)?],
+        Some(InputFormat::Neighbours) => match &literal {
+            Some(literal) if literal.attributes.iter().any(|row| !row.is_empty()) => {
+                vec![neighbours::read_with_attributes(literal, settings)?]
+            }
+            _ => vec![neighbours::read(&table, settings)?],
+        },
         Some(_) => edge_list::readings(&table, settings)?,
         None => evident_readings(&table, settings)?,
     };
@@ -74,6 +79,7 @@ pub(super) fn read_table(source: Source<'_>, format: Option<InputFormat>, settin
     match <[Reading; 1]>::try_from(distinct) {
         Ok([Reading { mut network, meaning, .. }]) => {
             network.remarks.notes.insert(0, format!("took the file for {meaning}"));
+            network.remarks.warnings.extend(table.doubt_about_header());
             network.remarks.count("skipped rows above the table", table.titles);
             Ok(network)
         }

@@ -1,6 +1,7 @@
 //! Neighbour lists: a node and then its neighbours, as in `a b c`, `a: b, c` or `a,"b;c"`.
 
 use super::super::{Import, InputFormat};
+use super::python::{Literal, weight_in};
 use super::{Builder, Evidence, Reading};
 use crate::formats::table::cell::are_distinct;
 use crate::formats::table::{Delimiter, Row, Table};
@@ -85,6 +86,7 @@ pub(super) fn read(table: &Table<'_>, settings: &Import) -> Result<Reading> {
     let rows: Vec<Row> = table.rows().collect::<Result<_>>()?;
     let (lists, mut graph) = (lists(table, &rows), Builder::default());
     for (list, row) in lists.iter().zip(&rows) {
+        row.require_all_plain(table.header.as_ref())?;
         if list.head.is_empty() {
             return Err(Error::at_line(row.line, "the row does not start with a node"));
         }
@@ -94,6 +96,20 @@ pub(super) fn read(table: &Table<'_>, settings: &Import) -> Result<Reading> {
         for other in &list.neighbours {
             let ends = [graph.name(&list.head)?, graph.name(other)?];
             graph.link(ends, None)?;
+        }
+    }
+    graph.sort_numeric_names();
+    Reading::new(graph, InputFormat::Neighbours, settings, "", "neighbour lists".into())
+}
+
+/// A dictionary of dictionaries, whose edges may have weights.
+pub(super) fn read_with_attributes(literal: &Literal, settings: &Import) -> Result<Reading> {
+    let mut graph = Builder::default();
+    literal.rows.iter().try_for_each(|row| graph.name(row.cell(0)).map(drop))?;
+    for (row, attributes) in literal.rows.iter().zip(&literal.attributes) {
+        for (place, other) in row.cells[1..].iter().enumerate() {
+            let ends = [graph.name(row.cell(0))?, graph.name(other)?];
+            graph.link(ends, attributes.get(place).and_then(|cell| weight_in(cell, settings)))?;
         }
     }
     graph.sort_numeric_names();

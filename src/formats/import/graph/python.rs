@@ -1,6 +1,6 @@
 //! Tuples, lists and dictionaries as Python prints them, turned into rows.
 
-use super::super::InputFormat;
+use super::super::{Import, InputFormat};
 use crate::formats::table::Row;
 use crate::formats::table::cell::amount;
 use crate::{Error, Result};
@@ -12,6 +12,8 @@ pub(super) struct Literal {
     pub rows: Vec<Row>,
     /// Known where the brackets tell it.
     pub format: Option<InputFormat>,
+    /// In a dictionary of dictionaries, the attributes of each row's neighbours.
+    pub attributes: Vec<Vec<String>>,
 }
 
 enum Value<'a> {
@@ -151,10 +153,11 @@ pub(super) fn parse(text: &str) -> Result<Option<Literal>> {
             return Ok(Some(Literal {
                 rows: items.chunks_exact(2).map(entry).collect(),
                 format: Some(InputFormat::Neighbours),
+                attributes: items.chunks_exact(2).map(|pair| attributes(&pair[1].1)).collect(),
             }));
         }
         if *bracket != '(' && items.iter().all(is_nested) {
-            return Ok(Some(Literal { rows: items.iter().map(row).collect(), format: None }));
+            return Ok(Some(Literal { rows: items.iter().map(row).collect(), format: None, attributes: Vec::new() }));
         }
     }
     let lines = || top.chunk_by(|a, b| a.0 == b.0);
@@ -165,7 +168,7 @@ pub(super) fn parse(text: &str) -> Result<Option<Literal>> {
             lines().map(|line| if let [item] = line { row(item) } else { Row::new(line[0].0, cells(line)) }).collect()
         }
     };
-    Ok(Some(Literal { rows, format: None }))
+    Ok(Some(Literal { rows, format: None, attributes: Vec::new() }))
 }
 
 /// A node and its neighbours, which are a list or the keys of a dictionary of attributes.
@@ -176,4 +179,19 @@ fn entry(pair: &[(usize, Value<'_>)]) -> Row {
         names.extend(items.iter().step_by(1 + usize::from(has_attributes)).map(|item| item.1.cell()));
     }
     Row::new(pair[0].0, names)
+}
+
+fn attributes(neighbours: &Value<'_>) -> Vec<String> {
+    let Value::Group(_, items) = neighbours else { return Vec::new() };
+    items.iter().filter(|item| matches!(item.1, Value::Group('{', _))).map(|item| item.1.cell()).collect()
+}
+
+/// A number, or the weight among networkx's attributes.
+pub(super) fn weight_in(cell: &str, settings: &Import) -> Option<f64> {
+    let weight = |text: &str| amount(text).or(text.eq_ignore_ascii_case("-inf").then_some(f64::NEG_INFINITY));
+    let Some(attributes) = cell.strip_prefix('{') else { return weight(cell) };
+    let name = settings.edge_columns.weight.as_deref().filter(|name| amount(name).is_none()).unwrap_or("weight");
+    let value = [format!("'{name}':"), format!("\"{name}\":")].iter().find_map(|key| attributes.split_once(key))?.1;
+    let value = value.split([',', '}', ')']).next()?;
+    weight(value.rsplit('(').next()?.trim())
 }

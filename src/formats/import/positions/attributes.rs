@@ -8,6 +8,7 @@ use super::columns::{DEMAND, NAME, PRIORITY};
 use super::notation::point;
 use super::numbers::Cell;
 use super::site::Site;
+use super::units::Unit;
 use crate::formats::table::cell::{number, simplified};
 use crate::formats::table::{Row, Table, excerpt};
 use crate::game::limits::{LARGEST_COORDINATE, LARGEST_UTILITY};
@@ -30,6 +31,9 @@ pub(super) struct Attributes<'a> {
     pub height: Option<usize>,
     /// Whether the heights are the third coordinates of the points.
     pub has_height_in_point: bool,
+    /// In metres, as the headers declare them.
+    pub range_unit: Option<f64>,
+    pub height_unit: Option<f64>,
 }
 
 /// What the rows so far have said. A list stays empty without its column.
@@ -60,7 +64,10 @@ impl<'a> Attributes<'a> {
             ));
         }
         let chosen = |flag, choice: &Option<String>| choice.as_ref().map(|name| table.choose(flag, name)).transpose();
-        let height = chosen("z", &choices.z)?;
+        let (range, height) = (chosen("range", &choices.range)?, chosen("z", &choices.z)?);
+        let has_height_in_point = matches!(*site, Site::Cell(place, ..) if height == Some(place));
+        let unit = |place: Option<usize>| place.map_or(Ok(None), |place| length_unit(&header, place));
+        let (range_unit, height_unit) = (unit(range)?, unit(height.filter(|_| !has_height_in_point))?);
         Ok(Self {
             table,
             settings,
@@ -71,9 +78,11 @@ impl<'a> Attributes<'a> {
             priority: PRIORITY.find(table, &choices.priority)?,
             current: chosen("current", &choices.current)?,
             fixed: chosen("fixed", &choices.fixed)?,
-            range: chosen("range", &choices.range)?,
+            range,
             height,
-            has_height_in_point: matches!(*site, Site::Cell(place, ..) if height == Some(place)),
+            has_height_in_point,
+            range_unit,
+            height_unit,
         })
     }
 
@@ -100,8 +109,15 @@ impl<'a> Attributes<'a> {
         Cell { text: row.cell(place), line: row.line, column: self.header.cell(place) }
     }
 
-    pub fn read(&self, row: &Row, mark: char, values: &mut Values, remarks: &mut Remarks) -> Result<()> {
+    /// A point's third coordinate counts in units of `third` metres.
+    pub fn read(&self, row: &Row, mark: char, third: f64, values: &mut Values, remarks: &mut Remarks) -> Result<()> {
+        let header = self.table.header.as_ref();
+        row.require_plain(
+            [self.name, self.current, self.fixed, self.range, self.height].into_iter().flatten(),
+            header,
+        )?;
         let is_fixed = self.fixed.map_or(Ok(false), |place| self.is_fixed(row, place))?;
+        row.require_plain([self.demand, self.priority].into_iter().flatten().filter(|_| !is_fixed), header)?;
         values.users += usize::from(!is_fixed);
         values.deployment.is_fixed.push(is_fixed);
         values.deployment.source_rows.push(self.table.row_number(row).max(1));
@@ -116,11 +132,13 @@ impl<'a> Attributes<'a> {
             values.deployment.current.push(channel);
         }
         if let Some(place) = self.range {
-            values.ranges.push(self.amount(row, place, mark, ("range", self.settings.range))?);
+            let unit = row.value(place).and(self.range_unit).unwrap_or(1.0);
+            values.ranges.push(unit * self.amount(row, place, mark, ("range", self.settings.range))?);
             remarks.count("rows without a range, given --range", row.value(place).is_none().into());
         }
         if let Some(place) = self.height {
-            values.heights.push(self.height(row, place, mark)?);
+            let unit = if self.has_height_in_point { third } else { self.height_unit.unwrap_or(1.0) };
+            values.heights.push(unit * self.height(row, place, mark)?);
         }
         if let Some(place) = self.demand.filter(|_| !is_fixed) {
             values.demands.push(self.amount(row, place, mark, ("demand", self.settings.demand))?);
@@ -180,6 +198,16 @@ impl<'a> Attributes<'a> {
             height => Err(cell.error(format_args!("a height cannot be {height:e}"))),
         }
     }
+}
+
+fn length_unit(header: &Row, place: usize) -> Result<Option<f64>> {
+    let cause = match Unit::in_header(header.cell(place)) {
+        Ok(None) => return Ok(None),
+        Ok(Some(Unit::Length(_, metres))) => return Ok(Some(metres)),
+        Ok(Some(_)) => format!("{} is in no unit of length", excerpt(header.cell(place))),
+        Err(cause) => cause,
+    };
+    Err(Error::at_line(header.line, format_args!("{cause}; give the column in m, km or ft, and head it so")))
 }
 
 fn utility(cell: &Cell<'_>, mark: char) -> Result<Utility> {

@@ -1,5 +1,6 @@
 //! Finds the columns of a table of positions by their names.
 
+use super::units::Unit;
 use crate::Result;
 use crate::formats::table::cell::{simplified, words};
 use crate::formats::table::{Row, Table};
@@ -91,8 +92,8 @@ pub(super) const ADDRESS: Role = Role("name", &[&["mac", "bssid", "netid"]]);
 pub(super) const DEMAND: Role = Role("demand", &[&["demand", "demands"]]);
 pub(super) const PRIORITY: Role = Role("priority", &[&["priority", "prio"]]);
 
-/// Units that may follow a name, as in `x (m)` or `demand_mbps`.
-const UNITS: [&str; 12] = ["", "m", "metres", "meters", "deg", "degrees", "dd", "wgs84", "n", "e", "mbps", "mbits"];
+/// What may follow a name beside a unit of length or angle, as in `lat (N)` or `demand_mbps`.
+const SUFFIXES: [&str; 6] = ["", "wgs84", "n", "e", "mbps", "mbits"];
 /// Words that mark a column of whole positions.
 const PLACES: [&str; 18] = [
     "geometry",
@@ -119,8 +120,10 @@ impl Role {
     fn is_called(&self, name: &str, group: &[&str]) -> bool {
         let name = simplified(name);
         // `xe` or `namen` is no name with a unit, but `x (m)` and `x_m` are.
-        let is_unit =
-            |unit: &str| UNITS.contains(&unit) && (unit.len() != 1 || unit == "m" || matches!(self.0, "lat" | "lon"));
+        let is_unit = |unit: &str| {
+            (SUFFIXES.contains(&unit) && (unit.len() != 1 || matches!(self.0, "lat" | "lon")))
+                || (matches!(self.0, "lat" | "lon" | "x" | "y") && Unit::named(unit).is_some())
+        };
         group.iter().any(|usual| name.strip_prefix(usual).is_some_and(is_unit))
     }
 

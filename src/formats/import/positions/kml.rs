@@ -1,10 +1,13 @@
-//! KML: each placemark with one point is a user.
+//! KML and KMZ: each placemark with one point is a user.
 
-use super::super::{Import, InputFormat, Network, PointOrder};
+use super::super::{Import, InputFormat, Network};
 use super::properties::Points;
-use crate::Result;
+use crate::formats::Text;
 use crate::formats::table::excerpt;
 use crate::formats::xml::{self, Element, Step, Visitor};
+use crate::{Error, Result};
+use percent_encoding::percent_decode_str;
+use std::collections::{BTreeMap, HashSet};
 
 #[derive(Default)]
 struct Placemark {
@@ -22,12 +25,57 @@ struct Parser {
     /// The name of the property being read.
     property: String,
     text: String,
+    /// Where the document's network links lead.
+    links: Vec<String>,
 }
 
-pub(in crate::formats::import) fn read(text: &str, settings: &Import) -> Result<Network> {
-    let mut parser = Parser::default();
-    xml::walk(text, &mut parser)?;
-    parser.points.read(InputFormat::Kml, "placemark", PointOrder::LonLat, settings)
+/// Reads the main document, and the layers that it links to inside its archive. Nothing is fetched.
+pub(in crate::formats::import) fn read(text: &Text, settings: &Import) -> Result<Network> {
+    let mut unread: BTreeMap<&str, &str> = text.layers.iter().map(|(path, content)| (&**path, &**content)).collect();
+    let (mut parser, mut waiting, mut outside) = (Parser::default(), vec![(&*text.entry, &*text.content)], Vec::new());
+    let paths: HashSet<&str> = unread.keys().copied().chain([&*text.entry]).collect();
+    while let Some((path, content)) = waiting.pop() {
+        xml::walk(content, &mut parser).map_err(|error| if path.is_empty() { error } else { error.within(path) })?;
+        let mut layers = Vec::new();
+        for link in parser.links.drain(..) {
+            let decoded = percent_decode_str(&link).decode_utf8_lossy();
+            let targets = [resolve(path, &link), resolve(path, &decoded), resolve("", &link)];
+            match targets.iter().find(|target| paths.contains(target.as_str())) {
+                Some(target) => layers.extend(unread.remove_entry(target.as_str())),
+                None => outside.push(link),
+            }
+        }
+        waiting.extend(layers.into_iter().rev());
+    }
+    let doubts = [
+        left_out("links that lead out of the file (import those files themselves)", outside.iter().map(String::as_str)),
+        left_out("documents in the archive that nothing links to", unread.into_keys()),
+    ];
+    if let Some(doubt) = doubts.iter().flatten().next().filter(|_| parser.points.is_empty()) {
+        return Err(Error::at_line(1, format_args!("found no placemark, and {doubt}")));
+    }
+    let mut network = parser.points.read(InputFormat::Kml, "placemark", settings)?;
+    network.remarks.warnings.extend(doubts.into_iter().flatten());
+    Ok(network)
+}
+
+/// The path in an archive that `link` leads to from the document at `base`.
+fn resolve(base: &str, link: &str) -> String {
+    let mut parts: Vec<&str> = base.split('/').collect();
+    parts.pop();
+    for part in link.split(['/', '\\']) {
+        match part {
+            "." => {}
+            ".." if parts.last().is_some_and(|last| *last != "..") => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.join("/")
+}
+
+fn left_out<'a>(what: &str, mut paths: impl Iterator<Item = &'a str>) -> Option<String> {
+    let first = excerpt(paths.next()?);
+    Some(format!("did not read {what}: {}, the first {first}", 1 + paths.count()))
 }
 
 impl Visitor for Parser {
@@ -51,12 +99,22 @@ impl Visitor for Parser {
 
     fn close(&mut self, tag: &str) -> Step {
         self.open.pop();
-        let (Some(placemark), text) = (&mut self.placemark, std::mem::take(&mut self.text)) else { return Ok(()) };
+        let text = std::mem::take(&mut self.text);
+        if tag == "href" && self.open.iter().nth_back(1).is_some_and(|owner| owner == "NetworkLink") {
+            self.links.push(text.trim().into());
+        }
+        let Some(placemark) = &mut self.placemark else { return Ok(()) };
         match (self.open.last().map_or("", String::as_str), tag) {
             ("Placemark", "name") => placemark.properties.push(("name".into(), text)),
             ("Data", "value") | (_, "SimpleData") => placemark.properties.push((self.property.clone(), text)),
             ("Point", "coordinates") if !text.trim().is_empty() => {
-                let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
+                let (text, mark) = (text.replace(['\t', '\n'], " "), if text.contains(',') { ',' } else { ' ' });
+                let numbers: Result<Vec<f64>, _> = text
+                    .trim()
+                    .split(mark)
+                    .filter(|part| mark == ',' || !part.is_empty())
+                    .map(|number| number.trim().parse())
+                    .collect();
                 let point = numbers.ok().filter(|numbers| (2..=3).contains(&numbers.len()));
                 placemark
                     .points
@@ -65,10 +123,10 @@ impl Visitor for Parser {
             (_, "Placemark") => {
                 let geometry = match &placemark.points[..] {
                     [point] => Ok(&point[..]),
-                    [] => Err(placemark.shape.as_deref().unwrap_or("null")),
+                    [] => Err(placemark.shape.as_deref().unwrap_or_default()),
                     _ => Err("MultiGeometry"),
                 };
-                self.points.add(geometry, placemark.properties.drain(..))?;
+                self.points.add(geometry, None, placemark.properties.drain(..))?;
                 self.placemark = None;
             }
             _ => {}

@@ -2,13 +2,17 @@
 
 mod attributes;
 mod columns;
+mod crs;
 mod doubts;
+mod frame;
 pub mod geojson;
 pub mod kml;
 mod notation;
 mod numbers;
 mod properties;
 mod site;
+mod tally;
+mod units;
 mod unused;
 mod users;
 
@@ -26,10 +30,10 @@ pub(super) fn are_in(source: Source<'_>) -> bool {
     let table = Table::find(source, None, |header, below| site::fit(header, below, &choices));
     let is_headed = table.header.iter().any(|header| site::fit(header, &table.sample, &choices) == Fit::NamesAndValues);
     let has_geometry = |place| {
-        table
-            .column(place)
-            .take(1)
-            .any(|cell| cell.to_uppercase().starts_with("POINT") && notation::point(cell).is_some())
+        table.column(place).take(1).any(|cell| {
+            ["POINT", "SRID="].iter().any(|lead| cell.to_uppercase().starts_with(lead))
+                && notation::point(cell).is_some()
+        })
     };
     is_headed || (0..table.width()).any(has_geometry)
 }
@@ -41,7 +45,7 @@ pub(super) fn read(source: Source<'_>, settings: &Import) -> Result<Network> {
 
 fn read_table(table: &Table<'_>, settings: &Import) -> Result<Network> {
     let mut remarks = Remarks::default();
-    let mut sites = site::candidates(table, &settings.columns, &mut remarks)?;
+    let mut sites = site::candidates(table, &settings.columns, frame::flagged(settings)?.as_ref(), &mut remarks)?;
     if settings.range.is_none() && settings.columns.range.is_none() {
         let cause = "these are positions; give the interference range with --range METRES, or with --range-column";
         return Err(Error::invalid("range", cause));
@@ -55,7 +59,8 @@ fn read_table(table: &Table<'_>, settings: &Import) -> Result<Network> {
     let mut readings: Vec<(Site, Network)> =
         readings.drain(..).filter_map(|(site, network)| Some((site, network.ok()?))).collect();
     let is_chosen = [&settings.columns.x, &settings.columns.y].iter().any(|choice| choice.is_some())
-        || settings.columns.point_order.is_some();
+        || settings.columns.point_order.is_some()
+        || settings.crs.is_some();
     if let [(site, network)] = &readings[..]
         && !is_chosen
     {
@@ -72,6 +77,6 @@ fn read_table(table: &Table<'_>, settings: &Import) -> Result<Network> {
         return Err(undecided(table.line(), offers));
     }
     let mut network = readings.swap_remove(0).1;
-    network.remarks.warnings.extend(remarks.warnings);
+    network.remarks.warnings.extend(remarks.warnings.into_iter().chain(table.doubt_about_header()));
     Ok(network)
 }

@@ -54,6 +54,7 @@ pub(super) struct Point {
 /// Reads `48.1, 11.5`, `(48.1, 11.5)`, `48°06'N 11°30'E`, WKT's `POINT (11.5 48.1)`, R's
 /// `c(11.5, 48.1)` and a GeoJSON point.
 pub(super) fn point(cell: &str) -> Option<Point> {
+    let cell = split_srid(cell).map_or(cell, |parts| parts.1);
     let (lead, inside) = match cell.rfind(['(', '[']) {
         Some(start) => (cell[..start].to_lowercase(), cell[start + 1..].split([')', ']']).next()?),
         None => (String::new(), cell),
@@ -82,6 +83,20 @@ pub(super) fn point(cell: &str) -> Option<Point> {
         _ => return None,
     };
     Some(Point { values: [first.degrees, second.degrees], height, order })
+}
+
+/// The two halves of `SRID=3857;POINT (1 2)`.
+fn split_srid(cell: &str) -> Option<(&str, &str)> {
+    cell.get(..5).filter(|lead| lead.eq_ignore_ascii_case("SRID="))?;
+    cell[5..].rsplit_once(';').map(|(system, geometry)| (system.trim(), geometry.trim()))
+}
+
+/// The coordinate system that a cell names: in EWKT, where 0 and -1 stand for none, or in GeoJSON.
+pub(super) fn declared_system(cell: &str) -> Option<String> {
+    if cell.starts_with('{') && cell.contains("\"crs\"") {
+        return super::geojson::system(&serde_json::from_str(cell).ok()?);
+    }
+    split_srid(cell).map(|parts| parts.0).filter(|system| !["0", "-1"].contains(system)).map(String::from)
 }
 
 /// The two angles in `text`, and a number that follows. Outside a geometry, `48 6 30` is one angle.
@@ -115,6 +130,7 @@ fn coordinates(text: &str, is_geometry: bool) -> Option<([Angle; 2], Option<f64>
 pub(super) fn is_no_point(cell: &str) -> bool {
     const SHAPES: [&str; 8] =
         ["LINE", "POLYGON", "MULTILINE", "MULTIPOLYGON", "MULTIGEOMETRY", "GEOMETRYCOLLECTION", "TRACK", "MODEL"];
+    let cell = split_srid(cell).map_or(cell, |parts| parts.1);
     cell == "-"
         || cell.starts_with(char::is_alphabetic) && {
             let cell = cell.to_uppercase();

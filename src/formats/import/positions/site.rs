@@ -3,7 +3,9 @@
 use super::super::remarks::Remarks;
 use super::super::{Columns, PointOrder};
 use super::columns::{self, LATITUDE, LONGITUDE, Role, X, Y, affixed_pairs};
-use super::notation::{angle, point};
+use super::crs::Crs;
+use super::notation::{angle, declared_system, point};
+use super::units::{METRES, Unit};
 use crate::formats::table::cell::{integer, words};
 use crate::formats::table::{Fit, Row, Table, chosen_columns, is_number};
 use crate::{Error, Result};
@@ -17,6 +19,7 @@ pub(super) const DECIMALS_OF_DEGREES: usize = 3;
 pub(super) enum Site {
     /// Latitude and longitude. Each may go on in columns of minutes, seconds and the hemisphere.
     Degrees([Vec<usize>; 2]),
+    /// x and y, in metres unless a header or a flag says otherwise.
     Metres([usize; 2]),
     Cell(usize, PointOrder),
 }
@@ -41,6 +44,21 @@ impl Site {
             Self::Degrees(_) => format!("--lat-column {first} --lon-column {second}"),
             Self::Metres(_) => format!("--x-column {first} --y-column {second}"),
             Self::Cell(_, order) => format!("--point-column {first} --point-order {order}"),
+        }
+    }
+
+    /// Like [`Site::describe`], once the coordinate system is known.
+    pub fn describe_in(&self, table: &Table<'_>, crs: &Crs) -> String {
+        let [first, second] = self.places().map(|place| table.column_name(place));
+        let name = &crs.name;
+        match self {
+            _ if crs.agrees_with(&if self.is_on_globe() { Unit::Degrees } else { METRES }.into()) => {
+                self.describe(table)
+            }
+            Self::Degrees(_) => format!("{second} and {first} as x and y in {name}"),
+            Self::Metres(_) => format!("{first} and {second} as x and y in {name}"),
+            Self::Cell(_, PointOrder::LatLon) => format!("{first} as y and x in {name}"),
+            Self::Cell(..) => format!("{first} as x and y in {name}"),
         }
     }
 
@@ -105,8 +123,13 @@ pub(super) fn fit(header: &Row, below: &[Row], choices: &Columns) -> Fit {
 }
 
 /// The sites that the flags or the evidence leave; at least one.
-pub(super) fn candidates(table: &Table<'_>, choices: &Columns, remarks: &mut Remarks) -> Result<Vec<Site>> {
-    if let Some(site) = chosen(table, choices, remarks)? {
+pub(super) fn candidates(
+    table: &Table<'_>,
+    choices: &Columns,
+    crs: Option<&Crs>,
+    remarks: &mut Remarks,
+) -> Result<Vec<Site>> {
+    if let Some(site) = chosen(table, choices, crs, remarks)? {
         return Ok(site);
     }
     let header = table.names();
@@ -123,12 +146,21 @@ pub(super) fn candidates(table: &Table<'_>, choices: &Columns, remarks: &mut Rem
         if metres.is_empty() { affixed_metres.into_iter().filter(has_numbers).collect() } else { metres };
     let plane = || metres.iter().copied().map(Site::Metres);
 
-    let sites = |pairs: &[[usize; 2]]| pairs.iter().map(|&pair| in_degrees(table, pair)).collect::<Vec<_>>();
+    let wants_lengths = crs.is_some_and(|crs| crs.length().is_some());
+    if wants_lengths && !metres.is_empty() {
+        return Ok(plane().collect());
+    }
+
+    let may_be_angles =
+        |pair: &&[usize; 2]| wants_lengths || pair.iter().all(|&place| Unit::length_in(header.cell(place)).is_none());
+    let sites = |pairs: &[[usize; 2]]| {
+        pairs.iter().filter(may_be_angles).map(|&pair| in_degrees(table, pair)).collect::<Vec<_>>()
+    };
     let (usual, mut affixed) = (sites(&usual), sites(&affixed));
     // Columns of minutes and seconds are no site of their own.
     let parts: Vec<usize> = usual.iter().chain(&affixed).flat_map(later_columns).collect();
     affixed.retain(|site| !parts.contains(&site.places()[0]));
-    for group in [&usual, &affixed] {
+    for group in [&usual, &affixed].into_iter().filter(|_| !wants_lengths) {
         let fitting: Vec<Site> = group.iter().filter(|site| fits_degrees(table, site)).cloned().collect();
         let sure: Vec<Site> = fitting.iter().filter(|site| !may_be_sizes(table, site)).cloned().collect();
         if !sure.is_empty() {
@@ -149,13 +181,13 @@ pub(super) fn candidates(table: &Table<'_>, choices: &Columns, remarks: &mut Rem
             point(row.cell(place))
                 .is_none_or(|point| pair.map(|axis| angle(row.cell(axis)).map(|x| x.degrees)) == point.values.map(Some))
         };
-        metres.iter().any(|pair| table.sample.iter().all(|row| same(row, pair)))
+        !declares_system(table, place) && metres.iter().any(|pair| table.sample.iter().all(|row| same(row, pair)))
     };
     let whole = (0..table.width())
         .filter(|&place| holds_points(header.cell(place), table.column(place).take(50)) && !repeats_metres(place));
     let mut cell_remarks = Remarks::default();
     let cells: Vec<Site> =
-        whole.flat_map(|place| in_one_cell(table, place, choices.point_order, &mut cell_remarks)).collect();
+        whole.flat_map(|place| in_one_cell(table, place, choices.point_order, crs, &mut cell_remarks)).collect();
     if cells.iter().any(Site::is_on_globe) || (metres.is_empty() && !cells.is_empty()) {
         remarks.warnings.extend(cell_remarks.warnings);
         let on_globe = |site: &Site| cells.iter().any(|other| other.is_on_globe() && other.places() == site.places());
@@ -171,7 +203,10 @@ pub(super) fn candidates(table: &Table<'_>, choices: &Columns, remarks: &mut Rem
         remarks.warn(format!("did not take {}, since their values are no degrees", unfit.describe(table)));
     }
     // Columns that are named as degrees but hold none fail at their first row, which says why.
-    let sites: Vec<Site> = if metres.is_empty() { usual.into_iter().take(1).collect() } else { plane().collect() };
+    let sites: Vec<Site> = match metres.is_empty() {
+        true => usual.into_iter().chain(affixed.into_iter().filter(|_| wants_lengths)).take(1).collect(),
+        false => plane().collect(),
+    };
     if sites.is_empty() {
         let flags = "--lat-column and --lon-column, --x-column and --y-column, or --point-column";
         let cause = format!(
@@ -183,7 +218,7 @@ pub(super) fn candidates(table: &Table<'_>, choices: &Columns, remarks: &mut Rem
     Ok(sites)
 }
 
-fn chosen(table: &Table<'_>, choices: &Columns, remarks: &mut Remarks) -> Result<Option<Vec<Site>>> {
+fn chosen(table: &Table<'_>, choices: &Columns, crs: Option<&Crs>, remarks: &mut Remarks) -> Result<Option<Vec<Site>>> {
     let pair = |roles: [&Role; 2], choices: [&Option<String>; 2]| -> Result<[usize; 2]> {
         let place = |axis: usize| {
             roles[axis].find(table, choices[axis])?.ok_or_else(|| {
@@ -207,7 +242,7 @@ fn chosen(table: &Table<'_>, choices: &Columns, remarks: &mut Remarks) -> Result
         (true, false, None) => vec![in_degrees(table, pair([&LATITUDE, &LONGITUDE], globe)?)],
         (false, true, None) => vec![Site::Metres(pair([&X, &Y], plane)?)],
         (false, false, Some(choice)) => {
-            in_one_cell(table, table.choose("point", choice)?, choices.point_order, remarks)
+            in_one_cell(table, table.choose("point", choice)?, choices.point_order, crs, remarks)
         }
         _ => {
             return Err(Error::invalid(
@@ -268,8 +303,26 @@ pub(super) fn decimals(cell: &str) -> usize {
     cell.rsplit_once(['.', ',']).map_or(0, |parts| parts.1.trim_end_matches('0').len())
 }
 
-/// The orders that the notation, the name and the values of a column of points allow.
-fn in_one_cell(table: &Table<'_>, place: usize, given: Option<PointOrder>, remarks: &mut Remarks) -> Vec<Site> {
+fn declares_system(table: &Table<'_>, place: usize) -> bool {
+    table.column(place).any(|cell| declared_system(cell).is_some())
+}
+
+/// The orders that the flags, the notation, the name and the values of a column of points allow.
+fn in_one_cell(
+    table: &Table<'_>,
+    place: usize,
+    given: Option<PointOrder>,
+    crs: Option<&Crs>,
+    remarks: &mut Remarks,
+) -> Vec<Site> {
+    let has_lengths = match crs {
+        Some(crs) => crs.length().is_some(),
+        None => Unit::length_in(table.names().cell(place)).is_some(),
+    };
+    let declared = declares_system(table, place).then_some(PointOrder::LonLat);
+    if let Some(order) = given.or(declared).or(has_lengths.then_some(PointOrder::Metres)) {
+        return vec![Site::Cell(place, order)];
+    }
     let points: Vec<_> = table.column(place).filter_map(point).collect();
     let fit = |order: &PointOrder| {
         let latitude = usize::from(*order == PointOrder::LonLat);
@@ -282,10 +335,9 @@ fn in_one_cell(table: &Table<'_>, place: usize, given: Option<PointOrder>, remar
         .iter()
         .find_map(|point| point.order)
         .or(by_name.map(|first| if first { PointOrder::LatLon } else { PointOrder::LonLat }));
-    let mut orders: Vec<PointOrder> = match (given, told) {
-        (Some(given), _) => return vec![Site::Cell(place, given)],
-        (None, Some(told)) => [told].into_iter().filter(fit).collect(),
-        (None, None) => [PointOrder::LatLon, PointOrder::LonLat].into_iter().filter(fit).collect(),
+    let mut orders: Vec<PointOrder> = match told {
+        Some(told) => [told].into_iter().filter(fit).collect(),
+        None => [PointOrder::LatLon, PointOrder::LonLat].into_iter().filter(fit).collect(),
     };
     let is_whole = points.iter().all(|point| point.values.iter().all(|value| value.fract() == 0.0));
     // People write the latitude first; brackets are a program's, which may do either.
@@ -296,7 +348,7 @@ fn in_one_cell(table: &Table<'_>, place: usize, given: Option<PointOrder>, remar
         ));
         orders.truncate(1);
     }
-    if orders.is_empty() || (is_whole && by_name.is_none()) {
+    if orders.is_empty() || (is_whole && by_name.is_none() && crs.is_none()) {
         orders.push(PointOrder::Metres);
     }
     orders.into_iter().map(|order| Site::Cell(place, order)).collect()
