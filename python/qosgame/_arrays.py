@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ._labels import BY_POSITION, is_labelled
+
 Whole = TypeVar("Whole", np.uint32, np.int64)
 
 
@@ -56,3 +58,10 @@ def plain(value: Any) -> Any:
     if hasattr(value, "__fspath__"):
         return value.__fspath__()
     raise ValueError(f"a {type(value).__name__} cannot stand here; give numbers, text, lists or paths")
+
+
+def unlabelled(value: Any) -> Any:
+    """Like `plain`, where an index could not be matched with the users."""
+    if is_labelled(value):
+        raise ValueError(f"the index of a {type(value).__name__} is not matched here; give it to `Game`, {BY_POSITION}")
+    return plain(value)

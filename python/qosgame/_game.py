@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import numbers, plain, reals, wholes
+from ._arrays import numbers, reals, unlabelled, wholes
+from ._labels import align, by_columns, is_pandas
 from ._links import read_links
 
 if TYPE_CHECKING:
@@ -40,6 +41,9 @@ class Game:
     `graph` is "complete" (the default), a networkx graph, or pairs of row numbers from 0. Row i belongs to the
     graph's i-th node, and edges have no direction. In its place, `positions` or `lat_lon` link the users within
     `range`; either may be a mapping from nodes to points. `names` replace the nodes' own.
+
+    The index of a Series or a frame is matched with the users, and names them if nothing else does. Points may be a
+    GeoSeries or a GeoDataFrame.
     """
 
     _core: _native.Game
@@ -60,18 +64,32 @@ class Game:
         utilities: ArrayLike | None = None,
         names: Iterable[Hashable] | None = None,
     ) -> None:
-        physical = {"demands": demands, "rates": rates, "available": available, "contention": contention}
-        needs = _physical_form(**physical) if thresholds is None else _threshold_form(thresholds, physical)
-        users = len(needs["demands" if thresholds is None else "thresholds"])
-        links, nodes = read_links(users, graph, {"positions": positions, "lat_lon": lat_lon}, range)
-        if isinstance(names, str):
-            raise ValueError("names: must be a list with one name per user, not one text")
-        self._nodes = nodes if names is None else list(names)
+        if isinstance(names, str) or not isinstance(names, Iterable | None):
+            raise ValueError(f"names: must be a list with one name per user, not one {type(names).__name__}")
+        if names is not None and not is_pandas(names):
+            names = list(names)
+        links = read_links(graph, {"positions": positions, "lat_lon": lat_lon})
+        per_user = {links.key: links.points, "thresholds": thresholds, "demands": demands, "available": available}
+        per_user |= {"utilities": utilities, **_rates_per_user(rates)}
+        has_pairs = links.pairs is not None and len(links.pairs) > 0
+        aligned, self._nodes = align(per_user, links.nodes, names, has_pairs)
+        links.points = aligned.get(links.key)
+        physical = {
+            "demands": aligned.get("demands"),
+            "rates": _with_rows(rates, aligned),
+            "available": aligned.get("available"),
+            "contention": contention,
+        }
+        needs = _physical_form(**physical) if thresholds is None else _threshold_form(aligned["thresholds"], physical)
+        native_links = links.for_native(len(needs["demands" if thresholds is None else "thresholds"]), range)
         rows = None
         if utilities is not None:
-            rows = numbers("utilities", utilities, (2,), width=3)
-            rows = wholes("utilities", rows, np.int64, -LARGEST_EXACT, LARGEST_EXACT)
-        self._core = _native.Game(needs, links, rows, None if self._nodes is None else list(map(str, self._nodes)))
+            rows = by_columns(aligned["utilities"], {"satisfied"}, {"dormant"}, {"suffering"})
+            rows = wholes(
+                "utilities", numbers("utilities", rows, (2,), width=3), np.int64, -LARGEST_EXACT, LARGEST_EXACT
+            )
+        labels = None if self._nodes is None else list(map(str, self._nodes))
+        self._core = _native.Game(needs, native_links, rows, labels)
 
     @classmethod
     def _around(cls, core: _native.Game) -> Self:
@@ -82,7 +100,7 @@ class Game:
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> Self:
         """The game with the content of a game file, whose edges count users from 1."""
-        return cls._around(_native.Game.parse(json.dumps(content, default=plain)))
+        return cls._around(_native.Game.parse(json.dumps(content, default=unlabelled)))
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the game file."""
@@ -190,6 +208,28 @@ def read(path: FilePath, *, encoding: str | None = None) -> Game:
     if doubt:
         warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
     return Game._around(core)
+
+
+def _rates_per_user(rates: Any) -> dict[str, Any]:
+    """Those of the rates, or of the terms of their formula, that have a row for each user."""
+    if not isinstance(rates, Mapping):
+        return {"rates": rates} if _dimensions(rates) == 2 and len(rates) > 1 else {}
+    terms = rates["shannon"].items() if isinstance(rates.get("shannon"), Mapping) else []
+    return {name: term for name, term in terms if _dimensions(term) + (name == "power") > 1}
+
+
+def _dimensions(value: Any) -> int:
+    if isinstance(value, list | tuple):
+        return 1 + (_dimensions(value[0]) if value else 0)
+    return int(getattr(value, "ndim", 0))
+
+
+def _with_rows(rates: Any, aligned: Mapping[str, Any]) -> Any:
+    """`rates` with those rows in the users' order."""
+    if not isinstance(rates, Mapping) or not isinstance(rates.get("shannon"), Mapping):
+        return aligned.get("rates", rates)
+    terms = {name: aligned.get(name, term) for name, term in rates["shannon"].items()}
+    return {**rates, "shannon": {name: term.to_numpy() if is_pandas(term) else term for name, term in terms.items()}}
 
 
 def _threshold_form(thresholds: Any, physical: Mapping[str, Any]) -> dict[str, Any]:

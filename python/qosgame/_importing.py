@@ -14,12 +14,17 @@ from ._arrays import numbers
 from ._call import Call, Common, Outcome
 from ._flags import documented
 from ._game import FilePath, Game
+from ._geometry import active_geometry, as_text
+from ._labels import is_labelled, is_pandas, rows_of
 
 if TYPE_CHECKING:
     import pandas as pd
     from typing_extensions import Unpack
 
 Column = str | int | None
+
+# What a table of thresholds may call the column of its users.
+NAME_TITLES = ("user", "name", "label", "site", "ap", "node", "vertex", "id")
 
 
 class ImportedGame(Game):
@@ -32,7 +37,7 @@ class ImportedGame(Game):
 
 @documented
 def import_(
-    file: pd.DataFrame | IO[str] | IO[bytes] | FilePath,
+    file: pd.DataFrame | pd.Series[Any] | IO[str] | IO[bytes] | FilePath,
     *,
     format: str | None = None,
     complement: bool = False,
@@ -43,6 +48,7 @@ def import_(
     rates: ArrayLike | None = None,
     demand: float | None = None,
     range: float | None = None,
+    crs: object = None,
     min_weight: float | None = None,
     sheet: str | int | None = None,
     first_row: str | None = None,
@@ -69,15 +75,21 @@ def import_(
     output: FilePath | None = None,
     **common: Unpack[Common],
 ) -> ImportedGame:
-    """Makes a game from a graph or from positions, in a file or a DataFrame."""
+    """Makes a game from a graph or from positions, in a file, a DataFrame, a GeoDataFrame or a GeoSeries."""
     call = Call("import", locals(), "file")
     call.output_to_memory()
+    for key, value in {"threshold": threshold, "demand": demand}.items():
+        if is_labelled(value) or (key == "demand" and is_pandas(value)):
+            raise ValueError(f"{key}: is the same for every user; give their own in `thresholds` or in a column")
+    # A CRS of pyproj, such as another frame's.
+    if hasattr(crs, "to_epsg") and hasattr(crs, "to_proj4"):
+        call.keywords["crs"] = crs.to_epsg() or crs.to_proj4()
     if isinstance(file, str | os.PathLike):
         call.operands.append(os.fspath(file))
-    elif hasattr(file, "to_csv"):
-        call.operands.append(call.hold("DataFrame", _as_csv(file)))
-    elif hasattr(file, "read"):
-        call.operands.append(call.hold("file", file.read()))
+    elif is_pandas(file):
+        call.operands.append(call.hold("DataFrame", _table_as_csv(file, call.keywords)))
+    elif callable(read := getattr(file, "read", None)):
+        call.operands.append(call.hold("file", read()))
     else:
         raise TypeError(f"file: must be a path, an open file or a DataFrame, not a {type(file).__name__}")
 
@@ -88,18 +100,54 @@ def import_(
 
     if thresholds is None or isinstance(thresholds, str | os.PathLike):
         return call.run(build)
+    sites = file if is_pandas(file) and (range is not None or range_column is not None) else None
     # The library opens this table by its path.
     with tempfile.TemporaryDirectory() as folder:
         call.keywords["thresholds"] = table = Path(folder, "thresholds.csv")
-        table.write_text(_as_csv(thresholds), encoding="utf-8")
+        table.write_text(_thresholds_as_csv(thresholds, sites), encoding="utf-8")
         return call.run(build)
 
 
-def _as_csv(table: Any) -> str:
-    if not hasattr(table, "to_csv"):
-        return "\n".join(",".join(map(str, row)) for row in numbers("thresholds", table, (2,)).tolist())
+def _table_as_csv(table: Any, keywords: dict[str, Any]) -> str:
+    """Also sets the `keywords` for what a frame declares: its header, and its geometry."""
+    geometry = active_geometry("file", table)
+    table = _with_plain_header(table)
+    if geometry is not None:
+        title = "geometry" if geometry.name is None else str(geometry.name)
+        text = as_text("file", geometry, keywords["crs"] is not None)
+        table = table.drop(columns=[0] if geometry.name is None else []).assign(**{title: text.to_numpy()})
+        if all(keywords[f"{role}_column"] is None for role in ["x", "y", "lat", "lon", "point"]):
+            keywords["point_column"] = title
+    keywords["first_row"] = keywords["first_row"] or "header"
     # An index that is more than row numbers is a column too. Without a title, it holds the names.
-    if any(title is not None and title not in table.columns for title in table.index.names):
+    titles, labels = table.index.names, list(table.index)
+    is_matrix = is_labelled(table) and rows_of(labels, list(table.columns)) is not None
+    if is_matrix or len(titles) > 1 or any(title is not None and title not in table.columns for title in titles):
         return str(table.to_csv())
     has_names = any(str(title).lower() == "name" for title in table.columns)
     return str(table.to_csv(index=table.index.inferred_type == "string" and not has_names, index_label="name"))
+
+
+def _with_plain_header(table: Any) -> Any:
+    import pandas as pd
+
+    frame = pd.DataFrame(table)
+    if frame.columns.nlevels == 1:
+        return frame
+    return frame.set_axis([" ".join(map(str, levels)).strip() for levels in frame.columns], axis="columns")
+
+
+def _thresholds_as_csv(thresholds: Any, sites: Any) -> str:
+    """`sites` is the frame of positions, if there is one."""
+    if not is_pandas(thresholds):
+        array = numbers("thresholds", thresholds, (2,))
+        return "\n".join(",".join(map(str, row)) for row in [["channel"] * array.shape[1], *array.tolist()])
+    table = _with_plain_header(thresholds)
+    # Titles that are numbers could be taken for a row.
+    table = table.rename(columns=lambda title: f"channel {title}" if str(title).isdigit() else title)
+    if any(str(title).lower() in NAME_TITLES for title in table.columns):
+        return str(table.to_csv(index=False))
+    rows = None if sites is None else rows_of(list(table.index), list(sites.index))
+    if rows is not None and (is_labelled(table) or is_labelled(sites)):
+        return str(table.iloc[rows].to_csv(index=False))
+    return str(table.to_csv(index=is_labelled(table), index_label="user"))
