@@ -179,17 +179,20 @@ class Verdict(Record):
     names: list[str] | None
     channel_names: list[str] | None
 
-    def _remembering(self, call: Call) -> Verdict:
-        """The caller may change its array before asking for the table, so the verdict keeps the call's text."""
-        self._inputs = call.inputs, call.operands, call.keywords["current"]
-        return self
+    def __init__(self, outcome: Outcome, game: Game, call: Call) -> None:
+        super().__init__(outcome.fields, game, outcome.text)
+        # The caller may change its arrays before asking for the table, so the verdict keeps their text.
+        texts = {path: held for path, held in call.inputs.items() if isinstance(held, str | bytes)}
+        self._checked = game, texts, call.operands[1:], call.keywords["current"]
 
     def to_dataframe(self) -> pd.DataFrame:
         """The allocation that was checked."""
-        inputs, operands, current = self._inputs
+        game, texts, profiles, current = self._checked
         call = Call("check", {"current": current})
-        call.inputs, call.operands = inputs, operands
-        return allocation_table(call, self._game)
+        call.add_game(game)
+        call.inputs.update(texts)
+        call.operands += profiles
+        return allocation_table(call, game)
 
 
 class Info(Record):
@@ -249,7 +252,7 @@ def draw(call: Call, game: Game | FilePath, profile: Profile | None) -> Map:
     return call.run(build)
 
 
-def allocation_table(check: Call, game: Game | None) -> pd.DataFrame:
+def allocation_table(check: Call, game: Game) -> pd.DataFrame:
     """The allocation of a call of `check` that has its inputs."""
     import pandas as pd
 
@@ -260,10 +263,9 @@ def allocation_table(check: Call, game: Game | None) -> pd.DataFrame:
         ["threshold", "previous_channel", "source_row"],
     )
     kinds = dict.fromkeys(texts, "string") | dict.fromkeys(counts, "Int64")
-    table = pd.read_csv(sheet, dtype=kinds, keep_default_na=False, na_values=[""], float_precision="round_trip")
+    table = pd.read_csv(sheet, dtype=kinds, keep_default_na=False, na_values=[""])
     # The sheet has guarded text, where the game has the nodes themselves.
     for column in ["channel_name", "previous_channel_name"]:
         table[column] = table[column].str.replace(GUARD, "", regex=True)
-    if game is not None:
-        table["user"] = pd.Series(game.nodes)
+    table["user"] = pd.Series(game.nodes)
     return table

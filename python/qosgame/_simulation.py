@@ -12,7 +12,7 @@ from ._flags import documented
 from ._game import FilePath, Game
 from ._profiles import Profile, place_profile
 from ._record import Record
-from ._results import Allocation
+from ._results import Allocation, Map, draw
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,6 +67,12 @@ class Simulation(Record):
     summary: Summary
     names: list[str] | None
     channel_names: list[str] | None
+
+    def plot(self, output: FilePath | None = None) -> Map:
+        """The map of the game, with each user's share of the runs. One run shows its channels."""
+        if self._game is None:
+            raise ValueError("this result does not hold its game; give both to `plot`")
+        return draw(Call("plot", {"output": output}), self._game, self)
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row per run."""

@@ -76,7 +76,7 @@ def check(
     call = Call("check", locals(), "game", "profile")
     game = call.add_game(game)
     add_profiles(call, profile, current)
-    return call.run(lambda outcome: Verdict(outcome.fields, game, outcome.text)._remembering(call))
+    return call.run(lambda outcome: Verdict(outcome, game, call))
 
 
 @documented

@@ -24,7 +24,9 @@ def test_the_walk_through_runs_as_printed(root, office):
     for session in re.findall(r"```console\n(.*?)```", page, re.DOTALL):
         for step in session.replace("\\\n", "").split("$ qosgame ")[1:]:
             command, _, shown = step.partition("\n")
-            ran = subprocess.run([sys.executable, "-m", "qosgame", *shlex.split(command)], capture_output=True, text=True)
+            ran = subprocess.run(
+                [sys.executable, "-m", "qosgame", *shlex.split(command)], capture_output=True, text=True
+            )
             assert ran.returncode == 0, ran.stderr
             assert doctest.OutputChecker().check_output(shown or "...", ran.stdout, doctest.ELLIPSIS), ran.stdout
     sessions = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.DOTALL))

@@ -4,11 +4,11 @@ use super::allocation::Current;
 use super::file_names::{ending_in, require_ending};
 use super::session::Session;
 use super::table::{counted, describe, sizes};
-use qosgame::formats::{Export, Target, write_triples};
+use qosgame::formats::{Export, Target, read_served, write_triples};
 use qosgame::game::Objective;
 use qosgame::generate::{Recipe, generate};
 use qosgame::reduction::{Family, draw_instance};
-use qosgame::report::plot;
+use qosgame::report::{plot, plot_served};
 use qosgame::{Error, Result};
 use serde_json::json;
 use std::path::{Path, PathBuf};
@@ -136,7 +136,8 @@ impl ExportCommand {
 pub struct PlotCommand {
     /// The game file, or - for standard input
     game: PathBuf,
-    /// Colour the users by this profile, answer, plan, gap report or allocation [default: today's plan]
+    /// Colour the users by this profile, answer, plan, gap report or allocation, or by their shares of a
+    /// simulation's runs [default: today's plan]
     profile: Option<PathBuf>,
     #[command(flatten)]
     current: Current,
@@ -150,8 +151,14 @@ impl PlotCommand {
         session.require_file_for_json(output, "-o")?;
         let game = session.read_game(&self.game)?;
         let file = self.profile.as_deref().map(|path| session.read(path)).transpose()?;
-        let (game, profile) = self.current.apply_with(session, game, file.as_ref())?;
-        let svg = plot(&game, profile.as_deref())?;
+        let served = file.as_ref().map(|text| read_served(text, &game)).transpose()?.flatten();
+        let svg = match served {
+            Some(served) => plot_served(&game, &served)?,
+            None => {
+                let (game, profile) = self.current.apply_with(session, game.clone(), file.as_ref())?;
+                plot(&game, profile.as_deref())?
+            }
+        };
         session.deliver(output, |out| out.write_all(svg.as_bytes()), sizes(&game), &describe(&game))
     }
 }

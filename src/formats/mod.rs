@@ -27,7 +27,7 @@ pub use failure::{parse_failure, write_failure};
 pub use game_reader::parse_game;
 pub use game_writer::write_game;
 pub use import::{Columns, EdgeColumns, Import, Imported, InputFormat, PointOrder, import};
-pub use profile_reader::{Profiles, parse_profile, parse_served, read_profiles};
+pub use profile_reader::{Profiles, parse_profile, read_profiles, read_served};
 pub(crate) use sheet::write_records;
 pub use sweep::{Swept, merge, parse_spec, run_sweep};
 pub use table::FirstRow;

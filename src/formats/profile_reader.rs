@@ -1,7 +1,7 @@
 //! Reads a profile: alone, from inside a result, or from an allocation.
 
 use super::Text;
-use super::allocation::read_allocation;
+use super::allocation::{Feature, read_allocation, read_features};
 use super::json::{self, Either};
 use super::matrix::{Count, Matrix};
 use super::table::{Source, excerpt};
@@ -20,20 +20,21 @@ pub struct Profiles {
     pub current: Option<Vec<Strategy>>,
 }
 
-/// An answer, a plan, a gap report or a simulation, of which only the profiles matter.
+/// An answer, a plan, a gap report, a simulation or GeoJSON, of which only the profiles matter.
 #[derive(Default, Deserialize)]
 struct Holder {
     profile: Option<Matrix<Count>>,
     current: Option<Matrix<Count>>,
     optimum: Option<Box<Holder>>,
     runs: Option<Vec<Holder>>,
+    features: Option<Vec<Feature>>,
 }
 
 const NO_PROFILE: &str =
     "a profile is a JSON list, an answer, or a table with the columns `user` and `channel` or `channel_name`";
 
 /// Reads a profile of `game`: a JSON list, an answer, a plan, a single run, a gap report, whose optimum is
-/// taken, or an allocation in CSV, whose rows are matched by name.
+/// taken, or an allocation in CSV or GeoJSON, whose rows are matched by name.
 pub fn parse_profile(text: &str, game: &Game) -> Result<Vec<Strategy>> {
     parse_profiles(text, game).map(|profiles| profiles.profile)
 }
@@ -62,6 +63,9 @@ fn parse_profiles(text: &str, game: &Game) -> Result<Profiles> {
     let holder = match json::parse::<Either<Matrix<Count>, Holder>>(text)? {
         Either::Plain(list) => Holder { profile: Some(list), ..Holder::default() },
         Either::Object(holder) if holder.profile.is_some() => holder,
+        Either::Object(Holder { features: Some(features), .. }) => {
+            return read_features(&features, game).unwrap_or_else(|| Err(Error::invalid("properties", NO_PROFILE)));
+        }
         Either::Object(Holder { runs: Some(mut runs), .. }) => {
             let rule = "a single run, or else give one run's `profile`";
             require(runs.len() == 1, "runs", rule, format_args!("{} runs", runs.len()))?;
@@ -82,7 +86,7 @@ fn strategies(list: Matrix<Count>, game: &Game) -> Result<Vec<Strategy>> {
 }
 
 /// Each user's share of the runs that satisfy it, if `text` is a simulation of several runs.
-pub fn parse_served(text: &str, game: &Game) -> Result<Option<Vec<f64>>> {
+pub fn read_served(text: &Text, game: &Game) -> Result<Option<Vec<f64>>> {
     #[derive(Deserialize)]
     struct Summary {
         served: Vec<f64>,
@@ -92,8 +96,11 @@ pub fn parse_served(text: &str, game: &Game) -> Result<Option<Vec<f64>>> {
         runs: Vec<serde::de::IgnoredAny>,
         summary: Summary,
     }
-    let simulation = serde_json::from_str::<Simulation>(text).ok().filter(|simulation| simulation.runs.len() > 1);
+    let simulation =
+        serde_json::from_str::<Simulation>(&text.content).ok().filter(|simulation| simulation.runs.len() > 1);
     let served = simulation.map(|simulation| simulation.summary.served);
-    served.iter().try_for_each(|served| validate_shares(game, served).map_err(|error| error.within("summary")))?;
+    served.iter().try_for_each(|served| {
+        validate_shares(game, served).map_err(|error| error.within("summary").in_file(&text.name))
+    })?;
     Ok(served)
 }

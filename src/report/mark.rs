@@ -7,6 +7,17 @@ pub(super) fn round(pixels: f64) -> f64 {
     (pixels * 10.0).round() / 10.0
 }
 
+/// From yellow for the least served to purple, along viridis, which keeps its order in grey.
+fn share_colour(percent: u8) -> String {
+    const STOPS: [[f64; 3]; 5] =
+        [[253.0, 231.0, 37.0], [94.0, 201.0, 98.0], [33.0, 145.0, 140.0], [59.0, 82.0, 139.0], [68.0, 1.0, 84.0]];
+    let stop = usize::from(percent / 25).min(3);
+    let beyond = f64::from(percent) / 25.0 - stop as f64;
+    let [red, green, blue] =
+        [0, 1, 2].map(|hue| (STOPS[stop][hue] + beyond * (STOPS[stop + 1][hue] - STOPS[stop][hue])) as u8);
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mark {
     /// There is no profile.
@@ -18,6 +29,8 @@ pub(super) enum Mark {
     Fixed(usize),
     /// A ring around another mark.
     Changed,
+    /// Satisfied in this percentage of the runs.
+    Served(u8),
 }
 
 impl Mark {
@@ -37,6 +50,7 @@ impl Mark {
         let disc = |fill: &str, stroke: Option<&str>| html! { circle cx=(round(x)) cy=(round(y)) r=(round(radius)) fill=(fill) stroke=[stroke] { (tooltip) } };
         match self {
             Self::User => disc(&channel_colour(0), None),
+            Self::Served(percent) => disc(&share_colour(percent), Some("#555")),
             Self::Changed => {
                 html! { circle cx=(round(x)) cy=(round(y)) r=(round(1.9 * radius)) fill="none" stroke="black" stroke-width=(round(radius / 4.0)) {} }
             }

@@ -14,6 +14,6 @@ mod study;
 mod summary;
 
 pub use comparison::plot_losses;
-pub use map::plot;
+pub use map::{plot, plot_served};
 pub use reproduce::{Scope, reproduce};
 pub use summary::Reproduction;

@@ -115,6 +115,7 @@ fn geojson_has_the_longitude_first_and_the_same_columns() {
     assert_eq!(feature["geometry"], json!({"type": "Point", "coordinates": [-71.06, 42.3602]}));
     let properties = ["user", "channel", "channel_name", "source_row"].map(|key| &feature["properties"][key]);
     assert_eq!(properties, [&json!("C"), &json!(2), &json!("6"), &json!(4)]);
+    assert_eq!(parse_profile(&sandbox.read("plan.GeoJSON"), &game_of(&street())).unwrap(), [1, 1, 2, 0]);
 }
 
 #[test]
@@ -130,6 +131,20 @@ fn the_map_marks_changes_gives_reasons_and_leads_to_the_true_spot() {
             "leads to the true spot",
         ],
     );
+}
+
+#[test]
+fn the_map_shows_each_users_share_of_a_simulation() {
+    let sandbox = Sandbox::new();
+    let served = sandbox.json("simulate paper-50-users.json --runs 8 -o runs.json")["summary"]["served"].clone();
+    let map = sandbox.text("plot paper-50-users.json runs.json");
+    for (share, number) in served.as_array().unwrap().iter().zip(1..) {
+        assert_mentions(
+            &map,
+            &[&format!(">{number}: satisfied in {:.1}% of the runs", 100.0 * share.as_f64().unwrap())],
+        );
+    }
+    sandbox.refuses("plot six-users-poor-equilibrium.json runs.json", &["runs.json", "served", "50 users"]);
 }
 
 #[test]
@@ -152,8 +167,10 @@ fn a_doubtful_allocation_is_refused_with_its_line() {
         ("user,channel\nA,1\nB,6\n", &["line 3", "channel_name"]),
         ("user,channel,channel_name\nA,1,6\n", &["line 2", "agree"]),
         ("user,channel\nA,1\nE,1\n", &["line 3", "no user `E`"]),
-        ("user,channel\nA,1\nA,1\n", &["line 3", "line 2"]),
+        ("user,channel\nA,1\nA,1\n", &["line 3", "a row already"]),
         ("user,channel\nA,1\nB,1\nD,1\n", &["no row for user `C`"]),
+        ("user,channel_name\nA,#REF!\n", &["line 2", "error of a formula"]),
+        (r#"{"features": [{"properties": {"user": "E", "channel": 1}}]}"#, &["feature 1", "no user `E`"]),
         ("1 2 3 0", &["line 1", "JSON list"]),
     ] {
         assert_mentions(parse_profile(text, &game).unwrap_err(), parts);

@@ -1,7 +1,11 @@
-//! The allocation as points for a map.
+//! The allocation as points for a map, and back.
 
-use super::{Allocation, COLUMNS};
+use super::{Allocation, COLUMNS, read_allocation};
+use crate::Result;
+use crate::formats::Profiles;
+use crate::formats::table::{Row, Source};
 use crate::game::{Game, Layout, Strategy};
+use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use std::io::{self, Write};
 
@@ -24,6 +28,28 @@ pub fn write_allocation_geojson(game: &Game, profile: &[Strategy], out: &mut dyn
         write!(out, "{}\n{feature}", if user == 0 { "" } else { "," })?;
     }
     writeln!(out, "\n]}}")
+}
+
+#[derive(Deserialize)]
+pub(in crate::formats) struct Feature {
+    properties: Option<Map<String, Value>>,
+}
+
+/// Reads the properties as the rows of an allocation. `None` if they are not those of one.
+pub(in crate::formats) fn read_features(features: &[Feature], game: &Game) -> Option<Result<Profiles>> {
+    let properties = || features.iter().map(|feature| feature.properties.as_ref());
+    let is_used = |name: &&str| properties().flatten().any(|own| own.contains_key(*name));
+    let header: Vec<&str> = COLUMNS.into_iter().chain(["name"]).filter(is_used).collect();
+    let cell = |value: Option<&Value>| match value {
+        None | Some(Value::Null) => String::new(),
+        Some(Value::String(text)) => text.trim().into(),
+        Some(other) => other.to_string(),
+    };
+    let body = properties().map(|own| header.iter().map(|name| cell(own.and_then(|own| own.get(*name)))).collect());
+    let cells = [header.iter().map(|&name| name.into()).collect()].into_iter().chain(body);
+    let rows: Vec<Row> = cells.enumerate().map(|(feature, cells)| Row::new(feature, cells)).collect();
+    let profiles = read_allocation(Source::Cells(&rows), game)?;
+    Some(profiles.map_err(|error| error.with_place(|place| place.replace("line ", "feature "))))
 }
 
 fn coordinates(layout: &Layout, user: usize) -> Vec<f64> {

@@ -5,6 +5,7 @@ mod reader;
 mod reasons;
 
 pub use geojson::write_allocation_geojson;
+pub(super) use geojson::{Feature, read_features};
 pub(super) use reader::read_allocation;
 pub(crate) use reasons::Reasons;
 

@@ -39,7 +39,7 @@ pub(in crate::formats) fn read_allocation(source: Source<'_>, game: &Game) -> Op
 fn read_rows(table: &Table<'_>, columns: &Columns, game: &Game) -> Result<Profiles> {
     let users = Names::new((0..game.users()).map(|user| game.label(user)));
     let channels = Names::new((0..game.channels()).map(|channel| game.channel_label(channel)));
-    let mut found: Vec<Option<(usize, Strategy)>> = vec![None; game.users()];
+    let mut found: Vec<Option<Strategy>> = vec![None; game.users()];
     let mut previous = vec![None; game.users()];
     for row in table.rows_and_comments() {
         let row = row?;
@@ -49,17 +49,18 @@ fn read_rows(table: &Table<'_>, columns: &Columns, game: &Game) -> Result<Profil
             continue;
         }
         let user = user.map_err(refuse)?;
+        row.require_plain(columns.channel.into_iter().flatten(), table.header.as_ref())?;
         let strategy = read_channel(&row, columns.channel, &channels).map_err(refuse)?;
-        if let Some((line, _)) = found[user].replace((row.line, strategy)) {
-            return Err(refuse(format!("user {} has a row already, on line {line}", excerpt(&game.label(user)))));
+        if found[user].replace(strategy).is_some() {
+            return Err(refuse(format!("user {} has a row already", excerpt(&game.label(user)))));
         }
         let has_previous = columns.previous[0].is_some_and(|place| row.value(place).is_some());
         previous[user] = read_channel(&row, columns.previous, &channels).ok().filter(|_| has_previous);
     }
-    let strategy = |(user, found): (usize, Option<(usize, Strategy)>)| {
+    let strategy = |(user, found): (usize, Option<Strategy>)| {
         let cause =
             || format!("there is no row for user {}; the game has {} users", excerpt(&game.label(user)), game.users());
-        found.map(|(_, strategy)| strategy).ok_or_else(|| Error::invalid("allocation", cause()))
+        found.ok_or_else(|| Error::invalid("allocation", cause()))
     };
     let profile = found.into_iter().enumerate().map(strategy).collect::<Result<_>>()?;
     Ok(Profiles { profile, current: previous.into_iter().collect() })

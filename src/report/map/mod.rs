@@ -8,7 +8,7 @@ use super::palette::channel_colour;
 use super::placement::{Placement, place};
 use crate::Result;
 use crate::formats::xml_text;
-use crate::game::{DORMANT, FixedTransmitter, Game, Strategy};
+use crate::game::{DORMANT, FixedTransmitter, Game, Strategy, validate_shares};
 use maud::{Markup, html};
 use scene::{Scene, describe_fixed};
 
@@ -28,6 +28,11 @@ const LEGIBLE_RANGES: f64 = 50.0;
 /// strategy differs from the game's [current](Game::current) one get a ring.
 pub fn plot(game: &Game, profile: Option<&[Strategy]>) -> Result<String> {
     Ok(draw(game, profile.map_or(Ok(Scene::Plain), |profile| Scene::played(game, profile))?))
+}
+
+/// Draws `game`, with each user coloured by the share of runs that leave it satisfied.
+pub fn plot_served(game: &Game, served: &[f64]) -> Result<String> {
+    validate_shares(game, served).map(|()| draw(game, Scene::Served(served)))
 }
 
 fn draw<'a>(game: &'a Game, scene: Scene<'a>) -> String {

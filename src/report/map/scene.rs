@@ -14,6 +14,8 @@ const NAME_LETTERS: usize = 10;
 pub(super) enum Scene<'a> {
     Plain,
     Played(Box<Play<'a>>),
+    /// Each user's share of the runs that satisfy it.
+    Served(&'a [f64]),
 }
 
 pub(super) struct Play<'a> {
@@ -64,6 +66,7 @@ impl<'a> Scene<'a> {
         let changes = Some(self.changes(game)).filter(|&changes| changes > 0);
         match self {
             Self::Plain => sizes,
+            Self::Served(_) => sizes + ": the share of runs that satisfy each user",
             Self::Played(play) => {
                 let changes = changes.map_or(String::new(), |changes| format!(", {changes} changed"));
                 format!("{sizes}: {} satisfied, welfare {}{changes}", play.verdict.satisfied, play.verdict.welfare)
@@ -74,6 +77,7 @@ impl<'a> Scene<'a> {
     pub fn mark(&self, game: &Game, user: usize) -> Mark {
         match self {
             Self::Plain => Mark::User,
+            Self::Served(served) => Mark::Served((100.0 * served[user]).round() as u8),
             Self::Played(play) => match (play.profile[user] as usize).checked_sub(1) {
                 None => Mark::Dormant,
                 Some(channel) if play.congestion[user] <= game.threshold(user, channel) => Mark::Satisfied(channel),
@@ -88,6 +92,7 @@ impl<'a> Scene<'a> {
             .map_or(String::new(), |before| format!(" (was {})", strategy_label(game, before)));
         let state = match self {
             Self::Plain => String::new(),
+            Self::Served(served) => format!(": satisfied in {:.1}% of the runs", 100.0 * served[user]),
             Self::Played(play) => {
                 let details = play.reasons.of(user).map(|reason| format!("; {reason}")).unwrap_or_else(|| {
                     let channel = play.profile[user] as usize - 1;
@@ -104,6 +109,9 @@ impl<'a> Scene<'a> {
     fn entries(&self, game: &Game) -> Vec<(Option<Mark>, String)> {
         let play = match self {
             Self::Plain => return vec![(Some(Mark::User), "User".into())],
+            Self::Served(_) => {
+                return [100, 75, 50, 25, 0].map(|share| (Some(Mark::Served(share)), format!("{share}%"))).into();
+            }
             Self::Played(play) => play,
         };
         let mut counts = vec![0; game.channels() + 1];

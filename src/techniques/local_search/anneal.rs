@@ -303,9 +303,10 @@ fn run_stage<const HAS_HOMES: bool>(
     mut record: Option<&mut Record>,
     random: &mut Random,
 ) {
+    let bonus = if HAS_HOMES { annealer.seating.arena.bonus } else { 0 };
     for _ in 0..STAGE {
         annealer.step::<HAS_HOMES>(users, temperature, random);
-        if let Some(record) = record.as_deref_mut().filter(|record| annealer.seating.gain() > record.0)
+        if let Some(record) = record.as_deref_mut().filter(|record| annealer.seating.gain_with(bonus) > record.0)
             && (annealer.equilibrium_above.is_none() || annealer.is_at_rest())
         {
             *record = (annealer.seating.gain(), gather(annealer.seating.profile(), cell));

@@ -104,7 +104,9 @@ impl<'a> Seating<'a> {
         self.room[user] = capacity - congestion;
         self.profile[user] = channel as Strategy + 1;
         self.gain += self.arena.gains[user];
-        self.at_home += i64::from(self.arena.home(user) == Some(channel));
+        if self.arena.home(user) == Some(channel) {
+            self.at_home += 1;
+        }
     }
 
     /// Makes `user` dormant.
@@ -121,7 +123,9 @@ impl<'a> Seating<'a> {
         }
         self.profile[user] = DORMANT;
         self.gain -= self.arena.gains[user];
-        self.at_home -= i64::from(self.arena.home(user) == Some(channel));
+        if self.arena.home(user) == Some(channel) {
+            self.at_home -= 1;
+        }
     }
 
     /// Gives `users` these strategies, as far as that harms nobody.
