@@ -116,7 +116,7 @@ pub struct SolveCommand {
     #[arg(long, value_name = "FILE")]
     start: Option<PathBuf>,
     /// Write a proof of the answer for VeriPB; gzipped if the name ends in .gz
-    #[arg(long, value_name = "FILE", value_parser = ending_in(&["pbp"]))]
+    #[arg(long, value_name = "FILE", value_parser = ending_in(&["pbp", "opb"]))]
     proof: Option<PathBuf>,
     #[command(flatten)]
     allocation: Allocation,

@@ -149,7 +149,9 @@ impl<'a> Master<'a> {
     fn column(&self, kind: usize, set: &[usize]) -> (f64, Vec<u32>) {
         let mut rows: Vec<u32> = set.iter().filter_map(|&user| self.rows[user]).chain([kind as u32]).collect();
         let mut gain: i64 = set.iter().map(|&user| self.gains[user]).sum();
-        gain += self.game.bonus() * set.iter().filter(|&&user| self.is_home(user, kind)).count() as i64;
+        if let Some(homes) = self.game.homes() {
+            gain += homes.bonus * set.iter().filter(|&&user| self.is_home(user, kind)).count() as i64;
+        }
         for (blocking, row) in self.blockings.iter().zip(self.first_blocking as u32..) {
             let help: usize = set.iter().map(|&member| blocking.help(self.game, kind, member)).sum();
             rows.extend(std::iter::repeat_n(row, help));

@@ -80,7 +80,11 @@ impl Simplex {
     pub fn reduced_cost(&self, column: usize) -> f64 {
         let column = &self.columns[column];
         let price = column.sign * column.rows.iter().map(|&row| self.duals[row as usize]).sum::<f64>();
-        column.cost - price - column.last * self.duals[self.rows - 1]
+        if column.last == 0.0 {
+            column.cost - price
+        } else {
+            column.cost - price - column.last * self.duals[self.rows - 1]
+        }
     }
 
     pub fn solve(&mut self, budget: &Budget) {
@@ -91,8 +95,11 @@ impl Simplex {
     #[inline(always)]
     fn pivot(&mut self, entering: usize, direction: &mut [f64]) -> bool {
         let column = &self.columns[entering];
-        let last = &self.inverse[(self.rows - 1) * self.rows..];
-        direction.iter_mut().zip(last).for_each(|(sum, entry)| *sum = column.last * entry);
+        direction.fill(0.0);
+        if column.last != 0.0 {
+            let last = &self.inverse[(self.rows - 1) * self.rows..];
+            direction.iter_mut().zip(last).for_each(|(sum, entry)| *sum = column.last * entry);
+        }
         for &row in &column.rows {
             let inverse = &self.inverse[row as usize * self.rows..][..self.rows];
             direction.iter_mut().zip(inverse).for_each(|(sum, entry)| *sum += column.sign * entry);

@@ -175,8 +175,8 @@ impl<'a> Annealer<'a> {
             if leaves_home && bonus as f64 > tolerable_loss(temperature, random) {
                 return;
             }
-            self.seating.lift(user);
-            self.seating.seat(user, channel);
+            self.seating.lift::<HAS_HOMES>(user);
+            self.seating.seat::<HAS_HOMES>(user, channel);
             self.waiting.set(user, false);
             return;
         }
@@ -194,7 +194,7 @@ impl<'a> Annealer<'a> {
         let mut tolerance = None;
         self.undo.clear();
         self.undo.push((user, previous));
-        self.seating.lift(user);
+        self.seating.lift::<HAS_HOMES>(user);
         while let Some(evicted) = victim.filter(|_| self.undo.len() <= MOST_EVICTIONS) {
             self.evict::<HAS_HOMES>(evicted, channel, random);
             let loss = before - self.seating.gain_with(bonus) - reward;
@@ -203,7 +203,7 @@ impl<'a> Annealer<'a> {
             }
             let (excess, harms) = self.seating.obstacles(user, channel);
             if excess <= 0 && !harms {
-                self.seating.seat(user, channel);
+                self.seating.seat::<HAS_HOMES>(user, channel);
                 for &(moved, _) in &self.undo {
                     self.waiting.set(moved, self.seating.profile()[moved] == DORMANT);
                 }
@@ -211,9 +211,9 @@ impl<'a> Annealer<'a> {
             }
             victim = self.victim(user, channel, excess > 0, true, random);
         }
-        self.undo.iter().for_each(|&(moved, _)| self.seating.lift(moved));
+        self.undo.iter().for_each(|&(moved, _)| self.seating.lift::<HAS_HOMES>(moved));
         for &(moved, strategy) in self.undo.iter().filter(|entry| entry.1 != DORMANT) {
-            self.seating.seat(moved, strategy as usize - 1);
+            self.seating.seat::<HAS_HOMES>(moved, strategy as usize - 1);
         }
     }
 
@@ -271,18 +271,18 @@ impl<'a> Annealer<'a> {
     fn evict<const HAS_HOMES: bool>(&mut self, user: usize, from: usize, random: &mut Random) {
         let channels = self.seating.arena.channels;
         self.undo.push((user, from as Strategy + 1));
-        self.seating.lift(user);
+        self.seating.lift::<HAS_HOMES>(user);
         if HAS_HOMES
             && let Some(home) = self.seating.arena.home(user)
             && home != from
             && self.seating.fits(user, home)
         {
-            return self.seating.seat(user, home);
+            return self.seating.seat::<HAS_HOMES>(user, home);
         }
         let mut channel = scale_to(random.next_u32(), channels);
         for _ in 0..channels {
             if channel != from && self.seating.fits(user, channel) {
-                return self.seating.seat(user, channel);
+                return self.seating.seat::<HAS_HOMES>(user, channel);
             }
             channel = if channel + 1 == channels { 0 } else { channel + 1 };
         }

@@ -79,13 +79,13 @@ impl<'a> Seating<'a> {
     #[inline(always)]
     pub(super) fn seat_if_harmless(&mut self, user: usize, strategy: Strategy) {
         if strategy != DORMANT && self.fits(user, strategy as usize - 1) {
-            self.seat(user, strategy as usize - 1);
+            self.seat::<true>(user, strategy as usize - 1);
         }
     }
 
-    /// Seats a dormant `user` that [`fits`](Self::fits).
+    /// Seats a dormant `user` that [`fits`](Self::fits). The inner loop of a plain game spares the look at the homes.
     #[inline(always)]
-    pub(super) fn seat(&mut self, user: usize, channel: usize) {
+    pub(super) fn seat<const MAY_HAVE_HOMES: bool>(&mut self, user: usize, channel: usize) {
         let words = &mut self.words[channel * self.arena.words..][..self.arena.words];
         let mut congestion = 1;
         for block in self.arena.around(user) {
@@ -104,14 +104,14 @@ impl<'a> Seating<'a> {
         self.room[user] = capacity - congestion;
         self.profile[user] = channel as Strategy + 1;
         self.gain += self.arena.gains[user];
-        if self.arena.home(user) == Some(channel) {
+        if MAY_HAVE_HOMES && self.arena.home(user) == Some(channel) {
             self.at_home += 1;
         }
     }
 
     /// Makes `user` dormant.
     #[inline(always)]
-    pub(super) fn lift(&mut self, user: usize) {
+    pub(super) fn lift<const MAY_HAVE_HOMES: bool>(&mut self, user: usize) {
         let Some(channel) = (self.profile[user] as usize).checked_sub(1) else { return };
         let words = &mut self.words[channel * self.arena.words..][..self.arena.words];
         words[user / 64].seated &= !bit(user);
@@ -123,7 +123,7 @@ impl<'a> Seating<'a> {
         }
         self.profile[user] = DORMANT;
         self.gain -= self.arena.gains[user];
-        if self.arena.home(user) == Some(channel) {
+        if MAY_HAVE_HOMES && self.arena.home(user) == Some(channel) {
             self.at_home -= 1;
         }
     }
@@ -132,7 +132,7 @@ impl<'a> Seating<'a> {
     pub(crate) fn assign(&mut self, users: &[usize], strategies: &[Strategy]) {
         for (&user, &strategy) in users.iter().zip(strategies) {
             if self.profile[user] != strategy {
-                self.lift(user);
+                self.lift::<true>(user);
             }
         }
         for (&user, &strategy) in users.iter().zip(strategies) {
@@ -149,7 +149,7 @@ impl<'a> Seating<'a> {
             if self.profile[user] == DORMANT
                 && let Some(channel) = channels.find(|&channel| self.fits(user, channel))
             {
-                self.seat(user, channel);
+                self.seat::<true>(user, channel);
             }
         }
     }
