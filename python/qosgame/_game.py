@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import numbers, reals, unlabelled, wholes
-from ._labels import align, by_columns, is_pandas
+from ._labels import Labels, align, by_columns, channel_labels, for_channels, is_pandas
 from ._links import read_links
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class Game:
     `range`; either may be a mapping from nodes to points. `names` replace the nodes' own.
 
     The index of a Series or a frame is matched with the users, and names them if nothing else does. Points may be a
-    GeoSeries or a GeoDataFrame.
+    GeoSeries or a GeoDataFrame. Labels of channels are matched with `channel_names`, and with each other.
     """
 
     _core: _native.Game
@@ -63,6 +63,8 @@ class Game:
         contention: Literal["tdma"] | ArrayLike | None = None,
         utilities: ArrayLike | None = None,
         names: Iterable[Hashable] | None = None,
+        channel_names: Iterable[Hashable] | None = None,
+        current: ArrayLike | None = None,
     ) -> None:
         if isinstance(names, str) or not isinstance(names, Iterable | None):
             raise ValueError(f"names: must be a list with one name per user, not one {type(names).__name__}")
@@ -70,7 +72,7 @@ class Game:
             names = list(names)
         links = read_links(graph, {"positions": positions, "lat_lon": lat_lon})
         per_user = {links.key: links.points, "thresholds": thresholds, "demands": demands, "available": available}
-        per_user |= {"utilities": utilities, **_rates_per_user(rates)}
+        per_user |= {"utilities": utilities, "current": current, **_rates_per_user(rates)}
         has_pairs = links.pairs is not None and len(links.pairs) > 0
         aligned, self._nodes = align(per_user, links.nodes, names, has_pairs)
         links.points = aligned.get(links.key)
@@ -80,7 +82,10 @@ class Game:
             "available": aligned.get("available"),
             "contention": contention,
         }
-        needs = _physical_form(**physical) if thresholds is None else _threshold_form(aligned["thresholds"], physical)
+        channels = None if channel_names is None else list(channel_names)
+        tables = _in_channel_order(physical | {"thresholds": aligned.get("thresholds")}, channels)
+        thresholds = tables.pop("thresholds")
+        needs = _physical_form(**tables) if thresholds is None else _threshold_form(thresholds, tables)
         native_links = links.for_native(len(needs["demands" if thresholds is None else "thresholds"]), range)
         rows = None
         if utilities is not None:
@@ -90,6 +95,14 @@ class Game:
             )
         labels = None if self._nodes is None else list(map(str, self._nodes))
         self._core = _native.Game(needs, native_links, rows, labels)
+        deployment: dict[str, Any] = {} if channels is None else {"channel_names": list(map(str, channels))}
+        if current is not None:
+            deployment["current"] = numbers("current", aligned["current"], (1,))
+        if deployment:
+            self._core = Game.from_dict(self.to_dict() | deployment)._core
+        if links.has_heights:
+            advice = "`import_` reads them with `z_column`"
+            warnings.warn(f"{links.key}: the points' heights are not used; {advice}", InputWarning, stacklevel=2)
 
     @classmethod
     def _around(cls, core: _native.Game) -> Self:
@@ -208,6 +221,17 @@ def read(path: FilePath, *, encoding: str | None = None) -> Game:
     if doubt:
         warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
     return Game._around(core)
+
+
+def _in_channel_order(tables: dict[str, Any], channels: Labels | None) -> dict[str, Any]:
+    """The channels' names set the order of labelled channels. Without names, labels that are alike are matched."""
+    first = None
+    for key in ["thresholds", "rates", "available"]:
+        labels = channel_labels(tables[key])
+        first = first or labels
+        if labels and first and (channels or set(labels) == set(first)):
+            tables[key] = for_channels(key, tables[key], channels or first)
+    return tables
 
 
 def _rates_per_user(rates: Any) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import tempfile
 from collections.abc import Iterable
@@ -15,7 +16,7 @@ from ._call import Call, Common, Outcome
 from ._flags import documented
 from ._game import FilePath, Game
 from ._geometry import active_geometry, as_text
-from ._labels import is_labelled, is_pandas, rows_of
+from ._labels import BY_POSITION, for_channels, is_labelled, is_pandas, rows_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,6 +82,9 @@ def import_(
     for key, value in {"threshold": threshold, "demand": demand}.items():
         if is_labelled(value) or (key == "demand" and is_pandas(value)):
             raise ValueError(f"{key}: is the same for every user; give their own in `thresholds` or in a column")
+    if is_labelled(rates) and channel_names is not None:
+        names = channel_names.split(",") if isinstance(channel_names, str) else channel_names
+        call.keywords["rates"] = for_channels("rates", rates, [*names])
     # A CRS of pyproj, such as another frame's.
     if hasattr(crs, "to_epsg") and hasattr(crs, "to_proj4"):
         call.keywords["crs"] = crs.to_epsg() or crs.to_proj4()
@@ -104,7 +108,7 @@ def import_(
     # The library opens this table by its path.
     with tempfile.TemporaryDirectory() as folder:
         call.keywords["thresholds"] = table = Path(folder, "thresholds.csv")
-        table.write_text(_thresholds_as_csv(thresholds, sites), encoding="utf-8")
+        table.write_text(_thresholds_as_csv(thresholds, sites, name_column), encoding="utf-8")
         return call.run(build)
 
 
@@ -123,9 +127,14 @@ def _table_as_csv(table: Any, keywords: dict[str, Any]) -> str:
     titles, labels = table.index.names, list(table.index)
     is_matrix = is_labelled(table) and rows_of(labels, list(table.columns)) is not None
     if is_matrix or len(titles) > 1 or any(title is not None and title not in table.columns for title in titles):
-        return str(table.to_csv())
+        return _as_csv(table)
     has_names = any(str(title).lower() == "name" for title in table.columns)
-    return str(table.to_csv(index=table.index.inferred_type == "string" and not has_names, index_label="name"))
+    return _as_csv(table, index=table.index.inferred_type == "string" and not has_names, index_label="name")
+
+
+def _as_csv(table: Any, **options: Any) -> str:
+    """In quotes, a name such as `#1` or `NA` is no comment and no gap."""
+    return str(table.to_csv(quoting=csv.QUOTE_NONNUMERIC, **options))
 
 
 def _with_plain_header(table: Any) -> Any:
@@ -137,7 +146,7 @@ def _with_plain_header(table: Any) -> Any:
     return frame.set_axis([" ".join(map(str, levels)).strip() for levels in frame.columns], axis="columns")
 
 
-def _thresholds_as_csv(thresholds: Any, sites: Any) -> str:
+def _thresholds_as_csv(thresholds: Any, sites: Any, name_column: Column) -> str:
     """`sites` is the frame of positions, if there is one."""
     if not is_pandas(thresholds):
         array = numbers("thresholds", thresholds, (2,))
@@ -146,8 +155,14 @@ def _thresholds_as_csv(thresholds: Any, sites: Any) -> str:
     # Titles that are numbers could be taken for a row.
     table = table.rename(columns=lambda title: f"channel {title}" if str(title).isdigit() else title)
     if any(str(title).lower() in NAME_TITLES for title in table.columns):
-        return str(table.to_csv(index=False))
+        return _as_csv(table, index=False)
     rows = None if sites is None else rows_of(list(table.index), list(sites.index))
     if rows is not None and (is_labelled(table) or is_labelled(sites)):
-        return str(table.iloc[rows].to_csv(index=False))
-    return str(table.to_csv(index=is_labelled(table), index_label="user"))
+        for title in (own for own in sites.columns if own == name_column or str(own).lower() in NAME_TITLES):
+            if is_labelled(table) and rows_of(list(table.index), list(sites[title])) not in (None, rows):
+                raise ValueError(
+                    f"thresholds: its index fits both the sites' index and their column `{title}`; "
+                    f"give the users in a column `user`, {BY_POSITION}"
+                )
+        return _as_csv(table.iloc[rows], index=False)
+    return _as_csv(table, index=is_labelled(table), index_label="user")

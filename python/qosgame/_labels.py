@@ -61,6 +61,21 @@ def in_order(key: str, value: Any, names: Sequence[Labels], indexes: Sequence[La
     return value.iloc[rows]
 
 
+def for_channels(key: str, value: Any, channels: Labels) -> Any:
+    """A Series with its entries, or a frame with its columns, in the order of `channels`."""
+    labels = list(value.axes[-1])
+    places = rows_of(labels, channels)
+    if places is None:
+        raise ValueError(f"{key}: its labels {labels} are not the channels {channels}; label it by them, {BY_POSITION}")
+    return value.take(places, axis=value.ndim - 1)
+
+
+def channel_labels(value: Any) -> Labels | None:
+    """The index of a Series or the columns of a frame, if they are more than a count."""
+    labels = list(value.axes[-1]) if is_pandas(value) else []
+    return None if _counts_rows(labels) else labels
+
+
 def _mismatch(labels: Labels, users: Labels) -> str:
     own, theirs = set(map(str, labels)), set(map(str, users))
     for label in labels:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -12,6 +12,8 @@ from ._arrays import numbers, reals, wholes
 from ._geometry import active_geometry, as_columns
 from ._labels import LATITUDE, LONGITUDE, Labels, by_columns, has_column
 
+# Words in a title that rule out plain metres and degrees.
+OTHER_UNITS = set("km cm mm ft feet foot usft inches yd yards mi miles px pixels rad radians epsg".split())
 FORMS = '"complete", a networkx graph, or pairs of row numbers from 0; positions go in `positions` or `lat_lon`'
 
 
@@ -25,6 +27,7 @@ class Links:
     points: Any = None
     # The users, if the graph or the points name them.
     nodes: Labels | None = None
+    has_heights: bool = False
 
     def for_native(self, users: int, reach: float | None) -> dict[str, Any] | None:
         """None is the complete graph."""
@@ -58,7 +61,10 @@ def _read_points(key: str, points: Any) -> Links:
     if isinstance(points, Mapping):
         return Links(key, points=list(points.values()), nodes=list(points))
     if (geometry := active_geometry(key, points)) is not None:
-        key, points = as_columns(key, geometry)
+        key, columns = as_columns(key, geometry)
+        return replace(_read_points(key, columns), has_heights=geometry.z.nunique() > 1)
+    if has_column(points, OTHER_UNITS):
+        raise ValueError(f"{key}: its columns declare a unit or a system; convert them, or use `import_`")
     if key == "lat_lon":
         return Links(key, points=by_columns(by_columns(points, {"y"}, {"x"}), LATITUDE, LONGITUDE))
     if has_column(points, LATITUDE) and has_column(points, LONGITUDE):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import os
 from collections.abc import Iterable
@@ -26,11 +27,19 @@ def place_profile(call: Call, name: str, profile: Profile | None) -> str | None:
         return profile if profile is None else os.fspath(profile)
     if is_pandas(profile):
         return call.hold(name, _from_pandas(name, profile, call))
-    holder = getattr(profile, "optimum", profile) if isinstance(profile, Record) else profile
-    content: object = getattr(holder, "profile", holder._fields) if isinstance(holder, Record) else holder
+    content: object = _with_names(profile) if isinstance(profile, Record) else profile
     if isinstance(content, Iterable) and not isinstance(content, dict) and not hasattr(content, "tolist"):
         content = list(content)
     return call.hold(name, _as_json(name, content))
+
+
+def _with_names(result: Record) -> dict[str, Any]:
+    """The command matches the result's users and channels with those of its own game."""
+    holder, game = getattr(result, "optimum", result), result._game
+    profiles = {key: getattr(holder, key) for key in ["profile", "current"] if hasattr(holder, key)}
+    return (profiles or result._fields) | (
+        {} if game is None else {"names": game.names, "channel_names": game.channel_names}
+    )
 
 
 def _as_json(name: str, content: object) -> str:
@@ -60,4 +69,4 @@ def _from_pandas(name: str, profile: Any, call: Call) -> str:
         table = table.assign(user=users)
     if not names and rows_of(list(table["user"]), users) is not None:
         table = table.assign(user=table["user"].astype(int) + 1)
-    return str(table.to_csv(index=False))
+    return str(table.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC))

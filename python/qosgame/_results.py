@@ -233,9 +233,6 @@ class Census(Record):
 
 
 def add_profiles(call: Call, profile: Profile | None, current: Profile | None) -> None:
-    """A plan brings the profile that it replaces."""
-    if current is None and isinstance(profile, Allocation):
-        current = getattr(profile, "current", None)
     call.operands += filter(None, [place_profile(call, "profile", profile)])
     call.keywords["current"] = place_profile(call, "current", current)
 

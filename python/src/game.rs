@@ -137,7 +137,10 @@ impl Game {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        pools::run(py, || write_atomically(&path, |out| write_game(&self.0, out)))
+        pools::run(py, || {
+            crate::cli::file_names::require_ending(Some(&path), &["json"])?;
+            write_atomically(&path, |out| write_game(&self.0, out))
+        })
     }
 
     fn equals(&self, other: &Self) -> bool {

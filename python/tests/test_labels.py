@@ -137,3 +137,45 @@ def test_thresholds_follow_the_rows_of_their_sites():
         qosgame.import_(sites, range=100, thresholds=limits[:2])
     with pytest.raises(ValueError, match="threshold: is the same for every user"):
         qosgame.import_(SITES, range=100, threshold=LIMITS[0])
+
+
+def test_labels_of_channels_are_matched():
+    sites = pd.DataFrame({"x": [0, 40], "y": 0})
+    rates = pd.Series({11: 18, 1: 6, 6: 12})
+    game = qosgame.import_(sites, range=50, rates=rates, demand=6, channel_names=[1, 6, 11])
+    assert game.to_dict()["rates"] == [6, 12, 18]
+    assert Game(demands=[6, 6], rates=rates, channel_names=[1, 6, 11]).to_dict()["rates"] == [6, 12, 18]
+    available = pd.DataFrame({"q": [False], "p": [True]})
+    assert Game(demands=[6], rates=pd.DataFrame({"p": [6], "q": [6]}), available=available).thresholds[0, 1] == 0
+    with pytest.raises(ValueError, match="rates: its labels"):
+        qosgame.import_(sites, range=50, rates=rates, demand=6, channel_names=[1, 6, 13])
+
+
+def test_a_result_and_the_current_plan_follow_the_names():
+    game = Game(LIMITS, PATH, channel_names=["a", "b"], current=pd.Series({"cafe": 1, "lab": 0, "hall": 2}))
+    assert game.current.tolist() == [2, 0, 1]
+    plan = qosgame.replan(game)
+    other = Game(LIMITS[[1, 0]].to_numpy()[::-1], nx.path_graph(list(PATH)[::-1]), channel_names=["b", "a"])
+    columns = ["user", "channel_name", "previous_channel_name"]
+    moved = qosgame.check(other, plan).to_dataframe()[columns].iloc[::-1].reset_index(drop=True)
+    assert moved.equals(plan.to_dataframe()[columns])
+
+
+def test_an_index_that_fits_two_ways_is_refused():
+    sites = pd.DataFrame({"id": [2, 0, 1], "x": [0, 40, 80], "y": 0})
+    with pytest.raises(ValueError, match="fits both"):
+        qosgame.import_(sites, range=50, channels=1, thresholds=pd.Series({1: 2, 0: 1, 2: 3}))
+
+
+def test_text_in_a_frame_stays_text():
+    edges = pd.DataFrame({"source": ["#1", "NA"], "target": ["NA", "null"]})
+    assert qosgame.import_(edges, threshold=1).names == ["#1", "NA", "null"]
+    sites = pd.DataFrame({"name": ["NA", "None"], "x": [0, 40], "y": 0})
+    assert qosgame.import_(sites, range=50, threshold=1).names == ["NA", "None"]
+
+
+def test_a_game_does_not_pass_over_units_and_heights():
+    with pytest.raises(ValueError, match="declare a unit"):
+        Game([[1]] * 2, positions=pd.DataFrame({"x (ft)": [0, 250], "y (ft)": 0}), range=100)
+    with pytest.warns(qosgame.InputWarning, match="heights"):
+        Game([[1]] * 2, positions=gpd.GeoSeries(gpd.points_from_xy([0, 0], [0, 0], [0, 300])), range=20)

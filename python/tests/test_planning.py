@@ -69,3 +69,5 @@ def test_an_output_that_would_belie_its_name_is_refused(office):
         qosgame.plot(office, output="map.png")
     with pytest.raises(ValueError, match=r"\.csv"):
         qosgame.solve(office, allocation="plan.xlsx")
+    with pytest.raises(ValueError, match=r"\.json"):
+        office.save("game.xlsx")

@@ -4,9 +4,9 @@ use qosgame::{Error, Result};
 use std::path::{Path, PathBuf};
 
 /// Endings by which other programs choose how to read a file.
-const FORMATS: &str = "agg bmp bz2 csv db doc docx eps feather fgb geojson geojsonl gexf gif gml gpkg gpx graphml h5 hdf5 \
+const FORMATS: &str = "agg avif bmp bz2 csv db dbf doc docx emf eps feather fgb geojson geojsonl gexf gif gml gpkg gpx graphml h5 hdf5 \
     htm html jpeg jpg json jsonl kml kmz lp mat mps ndjson nfg npy npz ods opb parquet pdf pickle pkl png ppt pptx ps rds \
-    shp sqlite svg svgz tar tgz tif tiff toml tsv webp xls xlsb xlsm xlsx xml xz yaml yml zip zst 7z";
+    shp sqlite svg svgz tar tgz tif tiff toml tsv webp wmf xls xlsb xlsm xlsx xml xz yaml yml zip zst 7z";
 
 /// The ending of `path` in lower case, before any `.gz`.
 pub fn ending(path: &Path) -> String {

@@ -5,7 +5,7 @@ mod analysis;
 mod conversion;
 pub mod embedder;
 mod extremal;
-mod file_names;
+pub mod file_names;
 mod importing;
 mod matching;
 mod platform;

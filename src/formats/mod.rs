@@ -10,6 +10,7 @@ mod import;
 mod json;
 mod matrix;
 mod profile_reader;
+mod relabelling;
 mod sheet;
 mod sweep;
 mod table;

@@ -159,6 +159,36 @@ fn an_allocation_reads_back_after_a_spreadsheet_has_saved_it() {
 }
 
 #[test]
+fn names_that_became_dates_go_by_their_number() {
+    let game = game_of(&street()).with_names(["2-14", "1/3", "AP-1", "AP-2"].map(String::from).into()).unwrap();
+    let saved = "user,number,channel_name\n03/01/2026,2,6\n14-Feb,1,1\nAP-1,3,off\nAP-2,4,11\n";
+    assert_eq!(parse_profile(saved, &game).unwrap(), [1, 2, 0, 3]);
+    assert_mentions(parse_profile(&saved.replace("AP-2", "AP-9"), &game).unwrap_err(), &["no user `AP-9`"]);
+}
+
+#[test]
+fn a_result_is_matched_by_its_names_too() {
+    let (game, result) = (game_of(&street()), |names: &str, channels: [&str; 3]| {
+        let names: Vec<char> = names.chars().collect();
+        json!({"optimum": {"profile": [1, 2, 3, 0]}, "names": names, "channel_names": channels}).to_string()
+    });
+    assert_eq!(parse_profile(&result("BCDA", ["11", "1", "6"]), &game).unwrap(), [0, 3, 1, 2]);
+    assert_mentions(parse_profile(&result("ABCE", ["1", "6", "11"]), &game).unwrap_err(), &["names", "`D`"]);
+    assert_mentions(parse_profile(&result("ABCD", ["1", "6", "13"]), &game).unwrap_err(), &["channel_names", "`13`"]);
+    let renamed = game.with_channel_names(["0", "1", "2"].map(String::from).into()).unwrap();
+    assert_mentions(parse_profile("name,channel\nA,1\n", &renamed).unwrap_err(), &["line 2", "name or its number"]);
+}
+
+#[test]
+fn a_flat_plan_in_geojson_imports_again() {
+    let sandbox = Sandbox::new();
+    sandbox.text("import office.csv --range 24 --threshold 1 -o office.json");
+    sandbox.text("solve office.json --allocation plan.geojson");
+    let again = sandbox.json("import plan.geojson --range 24 --threshold 1 -o again.json");
+    assert_eq!(again["edges"], sandbox.json("info office.json")["edges"]);
+}
+
+#[test]
 fn a_doubtful_allocation_is_refused_with_its_line() {
     let game = game_of(&street());
     assert_eq!(parse_profile("user,channel_name\nD,11\nC,\nB,1\nA,6\n", &game).unwrap(), [2, 1, 0, 3]);

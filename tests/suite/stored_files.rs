@@ -12,6 +12,13 @@ fn a_game_with_every_key() {
 }
 
 #[test]
+fn a_game_with_a_deployment() {
+    let game = qosgame::formats::parse_game(include_str!("stored/game-1-deployed.json")).unwrap();
+    assert_eq!((game.channel_label(2).as_str(), game.thresholds(0)), ("11", &[1, 0, 1][..]));
+    assert_eq!((game.current().unwrap()[0], game.source_rows().unwrap()[9], game.fixed().len()), (3, 10, 2));
+}
+
+#[test]
 fn a_counterexample() {
     let sandbox = Sandbox::new();
     sandbox.write("failure.json", include_str!("stored/failure-1.json"));

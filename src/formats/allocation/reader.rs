@@ -9,6 +9,8 @@ use crate::{Error, Result};
 use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
+const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec";
+
 /// The places of a channel's number, and of its name.
 type ChannelColumns = [Option<usize>; 2];
 
@@ -51,6 +53,9 @@ fn read_rows(table: &Table<'_>, columns: &Columns, game: &Game) -> Result<Profil
         let user = user.map_err(refuse)?;
         row.require_plain(columns.channel.into_iter().flatten(), table.header.as_ref())?;
         let strategy = read_channel(&row, columns.channel, &channels).map_err(refuse)?;
+        if columns.number.is_none() {
+            require_one_meaning(&row, columns.channel, strategy, &channels).map_err(refuse)?;
+        }
         if found[user].replace(strategy).is_some() {
             return Err(refuse(format!("user {} has a row already", excerpt(&game.label(user)))));
         }
@@ -66,7 +71,7 @@ fn read_rows(table: &Table<'_>, columns: &Columns, game: &Game) -> Result<Profil
     Ok(Profiles { profile, current: previous.into_iter().collect() })
 }
 
-/// The name decides. The column `number` only tells namesakes apart, and restores digits that were rounded away.
+/// The name decides. The column `number` only tells namesakes apart, and restores what a spreadsheet has rewritten.
 fn find_user(row: &Row, columns: &Columns, users: &Names) -> Result<usize, String> {
     let name = row.cell(columns.user);
     let numbered = columns.number.and_then(|place| usize::try_from(integer(row.cell(place))?).ok()?.checked_sub(1));
@@ -76,13 +81,23 @@ fn find_user(row: &Row, columns: &Columns, users: &Names) -> Result<usize, Strin
     }
     match users.find(name) {
         [user] => Ok(*user),
-        [] => Err(format!("the game has no user {}", excerpt(name))),
+        [] => (numbered
+            .filter(|&user| users.labels.get(user).is_some_and(|label| is_like_date(label) && is_like_date(name))))
+        .ok_or_else(|| format!("the game has no user {}", excerpt(name))),
         namesakes => Err(format!(
             "{} users are called {}, and no column `number` tells them apart",
             namesakes.len(),
             excerpt(name)
         )),
     }
+}
+
+/// As `2-14` is, and the `14-Feb` or `2026-02-14` that a spreadsheet makes of it.
+fn is_like_date(text: &str) -> bool {
+    let is_figure = |part: &&str| part.len() <= 4 && part.bytes().all(|letter| letter.is_ascii_digit());
+    let (figures, words): (Vec<&str>, Vec<&str>) = text.split(['-', '/', '.', ':', ' ']).partition(is_figure);
+    let is_month = |word: &&str| MONTHS.split(' ').any(|month| word.to_lowercase().starts_with(month));
+    figures.len() + words.len() > 1 && words.len() <= 1 && words.iter().all(is_month)
 }
 
 /// Whether a spreadsheet could show the long number `label` as `cell`, such as 1.23457E+11.
@@ -104,7 +119,7 @@ fn read_channel(row: &Row, [by_number, by_name]: ChannelColumns, channels: &Name
     };
     let named = |place: usize| match channels.find(row.cell(place)) {
         [channel] => Ok(*channel as Strategy + 1),
-        _ if row.value(place).is_none() => Ok(DORMANT),
+        _ if row.value(place).is_none_or(|cell| cell.eq_ignore_ascii_case("off")) => Ok(DORMANT),
         _ => Err(format!("the game has no channel called {}", excerpt(row.cell(place)))),
     };
     match (by_number.map(numbered).transpose()?, by_name.map(named).transpose()?) {
@@ -112,6 +127,18 @@ fn read_channel(row: &Row, [by_number, by_name]: ChannelColumns, channels: &Name
             "`channel` says {number}, but `channel_name` stands for {name}; make them agree, or delete one of the columns"
         )),
         (number, name) => Ok(number.or(name).unwrap_or(DORMANT)),
+    }
+}
+
+/// In a table of the user's own, `channel` may as well hold the channels' names.
+fn require_one_meaning(row: &Row, columns: ChannelColumns, strategy: Strategy, channels: &Names) -> Result<(), String> {
+    let [Some(place), None] = columns else { return Ok(()) };
+    match channels.find(row.cell(place)) {
+        [named] if *named as Strategy + 1 != strategy => Err(format!(
+            "{} may be a channel's name or its number from 1; give names, under the heading `channel_name`",
+            excerpt(row.cell(place))
+        )),
+        _ => Ok(()),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Import;
 use crate::error::require;
-use crate::formats::table::cell::{excerpt, number};
+use crate::formats::table::cell::{excerpt, is_serial, number};
 use crate::game::{DORMANT, Strategy};
 use crate::{Error, Result};
 
@@ -42,13 +42,25 @@ impl<'a> Channels<'a> {
             .or_else(|| only(&|name| name.eq_ignore_ascii_case(cell) || (value.is_some() && number(name) == value)))
     }
 
-    /// For each channel, which of these headings is its own, if they are the channels' names in any order.
-    pub fn order_in<'h>(&self, headings: impl Iterator<Item = &'h str>) -> Option<Vec<usize>> {
-        let find = |heading: &str| self.find(heading).or_else(|| self.find(heading.strip_prefix("channel")?.trim()));
-        let mut found: Vec<_> = headings.map(find).zip(0..).collect();
+    /// For each channel, which of these headings is its own, if they name the channels in any order, as `ch11` does.
+    /// The error is a heading that names another channel than it stands for, beside some that name none.
+    pub fn order_in<'h>(&self, headings: &[&'h str]) -> Result<Option<Vec<usize>>, &'h str> {
+        let without_title = |heading: &'h str| {
+            let title = heading.get(..7).filter(|title| title.eq_ignore_ascii_case("channel")).map_or(0, str::len);
+            heading[title..].trim_start_matches([' ', '_', '-', '.'])
+        };
+        let find = |heading: &&'h str| {
+            let figure = heading.trim_start_matches(|letter: char| !letter.is_ascii_digit());
+            [heading, without_title(heading), figure].into_iter().find_map(|name| self.find(name))
+        };
+        let mut found: Vec<(Option<Strategy>, usize)> = headings.iter().map(find).zip(0..).collect();
+        let stray = found.iter().find(|(channel, place)| channel.is_some_and(|own| own as usize != place + 1)).copied();
         found.sort_unstable();
-        let are_all = found.iter().map(|entry| entry.0).eq((1..=self.names.len() as Strategy).map(Some));
-        (are_all && !found.is_empty()).then(|| found.into_iter().map(|entry| entry.1).collect())
+        if found.iter().map(|entry| entry.0).eq((1..=self.count.unwrap_or(headings.len()) as Strategy).map(Some)) {
+            return Ok(Some(found.into_iter().map(|entry| entry.1).collect()));
+        }
+        let only_count = self.names.is_empty() || headings.len() == 1 || is_serial(headings.iter().copied());
+        stray.filter(|_| !only_count).map_or(Ok(None), |(_, place)| Err(headings[place]))
     }
 
     /// Why `cell` is no channel.

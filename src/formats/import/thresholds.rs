@@ -81,7 +81,13 @@ pub(super) fn read(
     let width = columns(&body.clone().find_map(Result::ok).unwrap_or_else(|| first.clone())).len();
     let channels = known.count.unwrap_or(width.max(1));
     let header = table.header.as_ref();
-    let order = header.and_then(|header| known.order_in(columns(header).into_iter().map(|place| header.cell(place))));
+    let headings: Vec<&str> =
+        header.iter().flat_map(|own| columns(own).into_iter().map(|place| own.cell(place))).collect();
+    let order = known.order_in(&headings).map_err(|heading| {
+        let cause =
+            format!("{} names a channel, but not all headings do; head each column by its channel", excerpt(heading));
+        Error::at_line(table.line(), cause)
+    })?;
     admit_shape(labels.len(), channels)?;
     let mut rows = vec![Vec::new(); labels.len()];
     for (index, row) in body.enumerate() {
@@ -92,7 +98,10 @@ pub(super) fn read(
             Some(name) => (users.find(name).filter(|&user| rows[user].is_empty()))
                 .ok_or_else(|| refuse(format!("the graph has no user {}, or it had a row already", excerpt(name))))?,
             None if index < labels.len() => index,
-            None => return Err(refuse(format!("more rows than the {index} users; a header must have words"))),
+            None => {
+                let advice = "a header must have words, and a row that was dropped needs no thresholds";
+                return Err(refuse(format!("more rows than the {index} users; {advice}")));
+            }
         };
         let mut places = columns(&row);
         if places.len() != width || (width != 1 && width != channels) {

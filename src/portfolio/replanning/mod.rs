@@ -56,6 +56,10 @@ impl<'a> Replanner<'a> {
         let largest = self.parts.last().map(|part| &part.component.game);
         if self.trade.zip(largest).is_none_or(|(rate, largest)| policy::is_cheap(rate.cost(), largest)) {
             self.stage(|_| None, plan, &budget.share(policy::REPLANNING_SHARES[0]));
+            // Setting up a stage takes seconds on a huge game.
+            if budget.expired() {
+                return self.outcome();
+            }
         }
         let is_hard = |part: &Part| {
             part.standing.gain < part.standing.gain_bound || !policy::bounds_changes(&part.component.game)

@@ -59,6 +59,8 @@ fn a_header_gives_the_unit() {
         ("Easting (km),Northing (km)", 1e3),
         ("pos_x_mm,pos_y_mm", 1e-3),
         ("X (UTM),Y (UTM)", 1.0),
+        ("x_kms,y_kms", 1e3),
+        ("x (mètres),y (mètres)", 1.0),
     ] {
         let imported = read("a.csv", format!("{header}\n20,5\n"), "--range 1").unwrap();
         assert_near(last_point(&imported), [20.0 * metres, 5.0 * metres], 1e-9);
@@ -114,6 +116,11 @@ fn conflicts_and_unknown_declarations_are_refused() {
         ("x (furlong),y (furlong)\n1,2\n", "", ["line 1", "`x (furlong)` is not understood"]),
         ("x_px,y_px\n1,2\n", "", ["`x_px`", "--crs"]),
         ("x (100 m),y (100 m)\n1,2\n", "", ["`x (100 m)`", "not understood"]),
+        ("x [×100 m],y [×100 m]\n1,2\n", "", ["`x [×100 m]`", "not understood"]),
+        ("x (ft/10),y (ft/10)\n1,2\n", "", ["`x (ft/10)`", "not understood"]),
+        ("x (grid cells),y (grid cells)\n1,2\n", "", ["`x (grid cells)`", "not understood"]),
+        ("X (EPSG:2263) [m],Y (EPSG:2263) [m]\n1e6,2e5\n", "", ["`X (EPSG:2263) [m]`", "not that of EPSG:2263"]),
+        ("X_EPSG_3857_ft,Y_EPSG_3857_ft\n1e6,2e5\n", "", ["`X_EPSG_3857_ft`", "not that of EPSG:3857"]),
         ("lat (gon),lon (gon)\n1,2\n", "", ["`lat (gon)`", "not understood"]),
         ("x (ft),y (m)\n1,2\n", "", ["`x (ft)` and `y (m)`", "differ"]),
         ("x,y,z (floors)\n1,2,3\n", "--z-column 3", ["`z (floors)`", "not understood"]),

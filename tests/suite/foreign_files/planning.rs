@@ -99,11 +99,18 @@ fn a_fixed_row_may_have_thresholds_but_needs_none() {
 fn thresholds_follow_the_names_of_the_channels() {
     let sandbox = Sandbox::new();
     sandbox.write("pair.txt", "a b\n");
-    sandbox.write("limits.csv", "user,11,1,channel 6\na,3,1,2\nb,6,4,5\n");
-    assert_mentions(
-        sandbox.text("import pair.txt --channel-names 1,6,11 --thresholds limits.csv"),
-        &["[[1,2,3],[4,5,6]]"],
-    );
+    let command = "import pair.txt --channel-names 1,6,11 --thresholds limits.csv";
+    for header in ["11,1,channel 6", "Channel 11,Channel 1,Channel 6", "ch11,ch1,ch6", "channel_11,channel_1,channel_6"]
+    {
+        sandbox.write("limits.csv", format!("user,{header}\na,3,1,2\nb,6,4,5\n"));
+        assert_mentions(sandbox.text(command), &["[[1,2,3],[4,5,6]]"]);
+    }
+    sandbox.write("limits.csv", "user,t0,t1,t2\na,3,1,2\nb,6,4,5\n");
+    assert_mentions(sandbox.text(command), &["[[3,1,2],[6,4,5]]"]);
+    sandbox.write("limits.csv", "user,13,1,6\na,3,1,2\nb,6,4,5\n");
+    sandbox.refuses(command, &["limits.csv", "line 1", "`1` names a channel"]);
+    sandbox.write("limits.csv", "user,3,1,2\na,3,1,2\nb,6,4,5\n");
+    assert_mentions(sandbox.text("import pair.txt --thresholds limits.csv"), &["[[1,2,3],[4,5,6]]"]);
 }
 
 #[test]

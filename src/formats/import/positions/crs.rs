@@ -41,7 +41,7 @@ impl Crs {
     /// Reads an EPSG code as a number, `EPSG:2263`, a URN or a URL; a PROJ string; or a unit.
     pub fn parse(text: &str) -> Result<Self, String> {
         let (text, plain) = (text.trim(), simplified(text));
-        if let Some(unit) = Unit::named(&plain) {
+        if let Some(unit) = Unit::named(&plain).or_else(|| unit_of_local_system(text)) {
             return Ok(unit.into());
         }
         let (name, definition) = match epsg_code(text) {
@@ -120,8 +120,14 @@ impl Crs {
     }
 }
 
+/// A flat plan in WKT, as our own allocations declare it.
+fn unit_of_local_system(text: &str) -> Option<Unit> {
+    let (_, unit) = text.strip_prefix("LOCAL_CS[").or(text.strip_prefix("ENGCRS["))?.rsplit_once("UNIT[\"")?;
+    Unit::named(&simplified(unit.split('"').next()?))
+}
+
 /// Of a compound system, the first code, which is the horizontal one.
-pub(super) fn epsg_code(text: &str) -> Option<u32> {
+fn epsg_code(text: &str) -> Option<u32> {
     let text = text.to_lowercase();
     let code = match ["epsg", "esri"].iter().find_map(|authority| text.split_once(authority)) {
         Some((_, rest)) => {

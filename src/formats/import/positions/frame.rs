@@ -3,12 +3,13 @@
 use super::super::extent::Bounds;
 use super::super::remarks::Remarks;
 use super::super::{Import, PointOrder};
-use super::crs::{Crs, epsg_code};
+use super::crs::Crs;
 use super::doubts::{SMALLEST_SITE, could_be_degrees};
 use super::notation::declared_system;
 use super::site::{DEGREES, Site};
 use super::units::{METRES, Unit, names_other_unit};
-use crate::formats::table::{Row, Table};
+use crate::formats::table::cell::words;
+use crate::formats::table::{Row, Table, excerpt, is_number};
 use crate::game::limits::LARGEST_COORDINATE;
 use crate::{Error, Result};
 use std::collections::HashMap;
@@ -130,9 +131,15 @@ fn declarations(table: &Table<'_>, place: usize) -> Vec<(usize, String)> {
 fn in_header(table: &Table<'_>, site: &Site) -> Option<Result<Crs, String>> {
     let header = table.header.as_ref()?;
     let names = site.places().map(|place| header.cell(place));
-    let code = names.iter().filter(|name| name.to_lowercase().contains("epsg")).find_map(|name| epsg_code(name));
-    if let Some(code) = code {
-        return Some(Crs::parse(&code.to_string()));
+    let code = |name: &&str| words(name).into_iter().skip_while(|word| word != "epsg").find(|word| is_number(word));
+    if let Some(code) = names.iter().find_map(code) {
+        let fitting = |crs: Crs| match names.iter().find_map(|name| Some((name, Unit::length_in(name)?))) {
+            Some((name, unit)) if crs.length().is_none_or(|own| !are_one_unit(own, unit)) => {
+                Err(format!("the unit in {} is not that of {}", excerpt(name), crs.name))
+            }
+            _ => Ok(crs),
+        };
+        return Some(Crs::parse(&code).and_then(fitting));
     }
     // Beside a latitude or a point, brackets hold all kinds of remarks.
     let units = names.map(|name| match (site, Unit::in_header(name)) {
@@ -150,10 +157,13 @@ fn in_header(table: &Table<'_>, site: &Site) -> Option<Result<Crs, String>> {
     }
 }
 
+/// The two kinds of feet count as one, since headers seldom tell them apart.
+fn are_one_unit(metres: f64, others: f64) -> bool {
+    (metres / others - 1.0).abs() < 1e-4
+}
+
 fn require_one_unit(table: &Table<'_>, [(flagged, own), (declared, theirs)]: [(&Crs, f64); 2]) -> Result<()> {
-    // The two kinds of feet differ by less, and headers seldom tell them apart.
-    const TOLERANCE: f64 = 1e-4;
-    if (own / theirs - 1.0).abs() < TOLERANCE {
+    if are_one_unit(own, theirs) {
         return Ok(());
     }
     let (system, unit) = (&flagged.name, &declared.name);

@@ -15,8 +15,8 @@ const FEET: Unit = Unit::Length("feet", 0.3048);
 const SURVEY_FEET: Unit = Unit::Length("US survey feet", 1200.0 / 3937.0);
 
 const UNITS: [(&[&str], Unit); 11] = [
-    (&["m", "metre", "metres", "meter", "meters"], METRES),
-    (&["km", "kilometre", "kilometres", "kilometer", "kilometers"], Unit::Length("kilometres", 1e3)),
+    (&["m", "metre", "metres", "meter", "meters", "mètre", "mètres", "metri", "metros", "м"], METRES),
+    (&["km", "kms", "км", "kilometre", "kilometres", "kilometer", "kilometers"], Unit::Length("kilometres", 1e3)),
     (&["cm", "centimetre", "centimetres", "centimeter", "centimeters"], Unit::Length("centimetres", 1e-2)),
     (&["mm", "millimetre", "millimetres", "millimeter", "millimeters"], Unit::Length("millimetres", 1e-3)),
     (&["ft", "foot", "feet"], FEET),
@@ -28,11 +28,27 @@ const UNITS: [(&[&str], Unit); 11] = [
     (&["rad", "radian", "radians"], Unit::Radians),
 ];
 /// Units that are known not to be converted, wherever they stand in a name.
-const OTHER_UNITS: [&str; 12] =
-    ["px", "pixel", "pixels", "nm", "nmi", "nautical", "dm", "gon", "grads", "arcsec", "semicircles", "floors"];
+const OTHER_UNITS: [&str; 14] = [
+    "px",
+    "pixel",
+    "pixels",
+    "nm",
+    "nmi",
+    "nautical",
+    "dm",
+    "gon",
+    "grads",
+    "arcsec",
+    "semicircles",
+    "floors",
+    "cells",
+    "tiles",
+];
 /// What may stand alone in brackets without being a unit.
-const REMARKS: [&str; 15] =
-    ["x", "y", "e", "n", "east", "north", "easting", "northing", "utm", "local", "agl", "asl", "amsl", "msl", "max"];
+const REMARKS: [&str; 16] = [
+    "x", "y", "e", "n", "east", "north", "easting", "northing", "utm", "local", "agl", "asl", "amsl", "msl", "max",
+    "approx",
+];
 
 impl Unit {
     pub fn named(word: &str) -> Option<Self> {
@@ -54,7 +70,7 @@ impl Unit {
         let first = units.next();
         let bracketed = name.rsplit_once(['(', '[']).map_or("", |parts| parts.1.trim_end_matches([')', ']']).trim());
         let is_unknown = match first {
-            Some(first) => units.any(|other| other != first) || bracketed.starts_with(char::is_numeric),
+            Some(first) => units.any(|other| other != first) || has_factor(bracketed),
             None => {
                 let is_one_word =
                     !bracketed.is_empty() && !bracketed.contains(|sign: char| sign == ' ' || sign.is_numeric());
@@ -71,6 +87,12 @@ impl Unit {
     pub fn length_in(name: &str) -> Option<f64> {
         if let Ok(Some(Self::Length(_, metres))) = Self::in_header(name) { Some(metres) } else { None }
     }
+}
+
+/// As in `100 m`, `x100 m` and `ft/10`.
+fn has_factor(bracketed: &str) -> bool {
+    bracketed.trim_start_matches(['x', ' ']).starts_with(char::is_numeric)
+        || bracketed.contains(['×', '*', '/', '^', '·'])
 }
 
 pub(super) fn names_other_unit(name: &str) -> bool {
