@@ -158,7 +158,8 @@ def _thresholds_as_csv(thresholds: Any, sites: Any, name_column: Column) -> str:
         return _as_csv(table, index=False)
     rows = None if sites is None else rows_of(list(table.index), list(sites.index))
     if rows is not None and (is_labelled(table) or is_labelled(sites)):
-        for title in (own for own in sites.columns if own == name_column or str(own).lower() in NAME_TITLES):
+        titles = getattr(sites, "columns", [])
+        for title in (own for own in titles if own == name_column or str(own).lower() in NAME_TITLES):
             if is_labelled(table) and rows_of(list(table.index), list(sites[title])) not in (None, rows):
                 raise ValueError(
                     f"thresholds: its index fits both the sites' index and their column `{title}`; "
