@@ -2,7 +2,7 @@
 
 use super::Rate;
 use crate::game::{DORMANT, Game, Homes, Strategy, Subgame};
-use crate::techniques::local_search::repair;
+use crate::techniques::local_search::{greedy, repair};
 
 pub(crate) fn count_changes(current: &[Strategy], profile: &[Strategy]) -> usize {
     current.iter().zip(profile).filter(|(before, after)| before != after).count()
@@ -50,7 +50,11 @@ impl Part {
         let (gain, changes) = (game.gain_of(&profile), count_changes(&current, &profile));
         let standing = Standing { gain, changes, gain_bound: game.gain_ceiling(), changes_bound: homeless };
         let (active, step) = (active.count(), game.gain_step());
-        Self { component, current, active, step, trade, profile, standing, score_bound: i128::MAX }
+        // A trade may skip the plain game, whose first profile can be far ahead of one that seats everyone at home first.
+        let fresh = (trade.is_some() && !game.graph().is_complete()).then(|| greedy(game));
+        let mut part = Self { component, current, active, step, trade, profile, standing, score_bound: i128::MAX };
+        fresh.into_iter().for_each(|profile| part.learn(None, &profile, standing.gain_bound));
+        part
     }
 
     fn game(&self) -> &Game {

@@ -181,7 +181,10 @@ impl<'a> State<'a> {
             self.work += 2 * self.game.graph().degree(user);
             let cells = &mut self.cells[place - user..];
             self.game.graph().neighbours(user).for_each(|other| {
-                cells[other].around = [0, 1].map(|way| cells[other].around[way].wrapping_add(own[way] - before[way]));
+                // An array's `map` is not always inlined.
+                let [arrival, departure] = cells[other].around;
+                cells[other].around =
+                    [arrival.wrapping_add(own[0] - before[0]), departure.wrapping_add(own[1] - before[1])];
             });
         }
     }
