@@ -24,7 +24,7 @@ from ._matching import (
 )
 from ._progress import Progress
 from ._record import Record
-from ._replanning import Plan, Tally, replan
+from ._replanning import Plan, replan
 from ._results import (
     Allocation,
     Answer,
@@ -39,6 +39,7 @@ from ._results import (
     Losses,
     Map,
     Sampled,
+    Tally,
     Verdict,
     Written,
 )

@@ -12,23 +12,11 @@ from ._call import Call, Common
 from ._flags import documented
 from ._game import FilePath, Game
 from ._profiles import Profile, place_profile
-from ._record import Record
-from ._results import Allocation, Effort
+from ._results import Allocation, Effort, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
     from typing_extensions import Unpack
-
-
-class Tally(Record):
-    """What a profile achieves, as `check` counts it."""
-
-    welfare: int
-    is_nash: bool
-    satisfied: int
-    dormant: int
-    suffering: int
-    can_improve: list[int]
 
 
 class Plan(Allocation):

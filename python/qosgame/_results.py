@@ -167,8 +167,8 @@ class Gap(Record):
         return self.optimum.to_dataframe()
 
 
-class Verdict(Record):
-    """What a profile achieves. `can_improve` counts users from 1."""
+class Tally(Record):
+    """What a profile achieves, as `check` counts it."""
 
     welfare: int
     is_nash: bool
@@ -176,6 +176,11 @@ class Verdict(Record):
     dormant: int
     suffering: int
     can_improve: list[int]
+
+
+class Verdict(Tally):
+    """What a profile achieves. `can_improve` counts users from 1."""
+
     names: list[str] | None
     channel_names: list[str] | None
 

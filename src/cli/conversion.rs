@@ -152,11 +152,11 @@ impl PlotCommand {
         let game = session.read_game(&self.game)?;
         let file = self.profile.as_deref().map(|path| session.read(path)).transpose()?;
         let served = file.as_ref().map(|text| read_served(text, &game)).transpose()?.flatten();
-        let svg = match served {
-            Some(served) => plot_served(&game, &served)?,
+        let (svg, game) = match served {
+            Some(served) => (plot_served(&game, &served)?, game),
             None => {
-                let (game, profile) = self.current.apply_with(session, game.clone(), file.as_ref())?;
-                plot(&game, profile.as_deref())?
+                let (game, profile) = self.current.apply_with(session, game, file.as_ref())?;
+                (plot(&game, profile.as_deref())?, game)
             }
         };
         session.deliver(output, |out| out.write_all(svg.as_bytes()), sizes(&game), &describe(&game))

@@ -6,6 +6,9 @@ use crate::Result;
 use crate::error::{require, require_amount};
 use rayon::prelude::*;
 
+/// The mean length of a degree of latitude.
+pub(crate) const METRES_PER_DEGREE: f64 = 111_195.0;
+
 /// Where users stand, and how far they interfere.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {

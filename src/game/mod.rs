@@ -20,6 +20,7 @@ pub use deployment::FixedTransmitter;
 pub(crate) use gains::{Homes, greatest_common_divisor};
 pub use graph::Graph;
 pub use layout::Layout;
+pub(crate) use layout::METRES_PER_DEGREE;
 pub use radio::{Radio, shannon_rate};
 pub(crate) use subgame::Subgame;
 

@@ -1,11 +1,9 @@
 //! Where each user is drawn.
 
-use crate::game::{Graph, Layout};
+use crate::game::{Graph, Layout, METRES_PER_DEGREE};
 use crate::random::stream;
 use rand::RngExt;
 
-/// The mean length of a degree of latitude.
-const METRES_PER_DEGREE: f64 = 111_195.0;
 /// Above this many users, springs take too long and show too little.
 const SPRING_USERS: usize = 3000;
 

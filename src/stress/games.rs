@@ -85,11 +85,8 @@ pub(super) struct Truth(pub Vec<Judged>);
 
 impl Truth {
     pub fn of(game: &Game) -> Result<Self> {
-        let strategies = game.channels() as u64 + 1;
         let judge = |code: u64| {
-            let profile: Vec<Strategy> =
-                (0..game.users()).map(|user| (code / strategies.pow(user as u32) % strategies) as Strategy).collect();
-            check(game, &profile).map(|verdict| Judged {
+            check(game, &Self::profile(game, code)).map(|verdict| Judged {
                 welfare: verdict.welfare,
                 is_nash: verdict.is_nash,
                 satisfied: verdict.satisfied,
@@ -97,6 +94,12 @@ impl Truth {
             })
         };
         (0..profiles(game.users(), game.channels())).map(judge).collect::<Result<_>>().map(Self)
+    }
+
+    /// The profile that is judged at this place.
+    pub fn profile(game: &Game, code: u64) -> Vec<Strategy> {
+        let strategies = game.channels() as u64 + 1;
+        (0..game.users()).map(|user| (code / strategies.pow(user as u32) % strategies) as Strategy).collect()
     }
 
     /// `None` if the objective asks for an equilibrium and there is none.

@@ -2,11 +2,11 @@
 
 use super::alone::each_alone;
 use super::claim::{Checked, claim};
-use super::games::{MOST_PROFILES, profiles};
+use super::games::Truth;
 use super::solvers::{Known, TICKS_ALONE, limits};
 use crate::control::Budget;
 use crate::dynamics::{Choice, settle};
-use crate::game::{Game, Objective, Strategy, check};
+use crate::game::{Game, Objective, Strategy};
 use crate::portfolio::replanning::{Rate, Replanner, count_changes};
 use crate::random::stream;
 use crate::replan::{METHODS, Plan, Request, replan};
@@ -17,7 +17,7 @@ use rand::seq::IndexedRandom;
 /// In tenths.
 const COSTS: [i64; 6] = [1, 5, 10, 13, 30, 500];
 
-pub(super) fn check_replanning(game: &Game, methods: &[Method], budget: &Budget) -> Checked {
+pub(super) fn check_replanning(game: &Game, truth: Option<&Truth>, methods: &[Method], budget: &Budget) -> Checked {
     let random = &mut stream(budget.seed, &[1]);
     let current: Vec<Strategy> = match random.random() {
         true => settle(game, None, Choice::Random, random),
@@ -26,8 +26,8 @@ pub(super) fn check_replanning(game: &Game, methods: &[Method], budget: &Budget)
     let tenths = COSTS.choose(random).copied().filter(|_| random.random());
     let rate = tenths.map_or(Rate::new(game.users() as i64 + 1, 1), |tenths| Rate::new(10, tenths));
     let mut known = Known::new("the best plan");
-    if profiles(game.users(), game.channels()) <= MOST_PROFILES {
-        known.admit("brute force".into(), [best_score(game, &current, rate)?; 2])?;
+    if let Some(truth) = truth {
+        known.admit("brute force".into(), [best_score(game, truth, &current, rate); 2])?;
     }
     let change_cost = tenths.map(|tenths| tenths as f64 / 10.0);
     for &method in methods.iter().filter(|method| METHODS.contains(method)) {
@@ -55,19 +55,11 @@ fn interval(plan: &Plan, rate: Rate) -> [i64; 2] {
     [rate.score(plan.value, plan.changes) as i64, by_score.min(rate.score(plan.bound, plan.changes_bound) as i64)]
 }
 
-fn best_score(game: &Game, current: &[Strategy], rate: Rate) -> crate::Result<i64> {
-    let (mut profile, mut best) = (vec![0; game.users()], i128::MIN);
-    loop {
-        let verdict = check(game, &profile)?;
-        if verdict.suffering == 0 {
-            best = best.max(rate.score(verdict.welfare, count_changes(current, &profile)));
-        }
-        let Some(user) = profile.iter().position(|&strategy| (strategy as usize) < game.channels()) else {
-            return Ok(best as i64);
-        };
-        profile[..user].fill(0);
-        profile[user] += 1;
-    }
+fn best_score(game: &Game, truth: &Truth, current: &[Strategy], rate: Rate) -> i64 {
+    let plans = truth.0.iter().zip(0..).filter(|(judged, _)| judged.suffering == 0);
+    let scores =
+        plans.map(|(judged, code)| rate.score(judged.welfare, count_changes(current, &Truth::profile(game, code))));
+    scores.max().expect("nobody suffers when all are dormant") as i64
 }
 
 /// Each technique alone, on the largest component with its bonuses.

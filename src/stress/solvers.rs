@@ -48,7 +48,7 @@ pub(super) fn check_solvers(game: &Game, methods: &[Method], budget: &Budget) ->
             check_disguise(game, objective, budget, &mut known)?;
         }
     }
-    check_replanning(game, methods, budget)
+    check_replanning(game, truth.as_ref(), methods, budget)
 }
 
 /// The intervals for one value, which must all overlap.

@@ -1,10 +1,7 @@
 //! The figures by which a person can tell that a file was read in the right units.
 
 use super::Import;
-use crate::game::{Graph, Layout};
-
-/// Along a meridian.
-const METRES_PER_DEGREE: f64 = 111_195.0;
+use crate::game::{Graph, Layout, METRES_PER_DEGREE};
 
 /// The rectangle around some points.
 #[derive(Clone, Copy)]

@@ -74,7 +74,7 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
             .complement()
             .map_err(|error| error.in_file(format_args!("the complement of {}", text.name)))?;
     }
-    let mut imported = complete(network, text, settings)?;
+    let mut imported = complete(network, text, settings, &channels)?;
     if !channels.names.is_empty() {
         imported.game = imported.game.with_channel_names(channels.names.into_iter().map(String::from).collect())?;
     }
@@ -136,7 +136,7 @@ fn read_table(source: Source<'_>, format: Option<InputFormat>, settings: &Import
     if holds_positions { positions::read(source, settings) } else { graph::read_table(source, format, settings) }
 }
 
-fn complete(mut network: Network, text: &Text, settings: &Import) -> Result<Imported> {
+fn complete(mut network: Network, text: &Text, settings: &Import, known: &Channels<'_>) -> Result<Imported> {
     let highest_channel = network.deployment.highest_channel();
     let fixed = network.take_fixed()?;
     let Network { format, graph, names, demands, utilities, deployment, mut remarks } = network;
@@ -146,7 +146,7 @@ fn complete(mut network: Network, text: &Text, settings: &Import) -> Result<Impo
         let table = Text::read(path, text.encoding.as_deref())?;
         remarks.warnings.extend(table.warning.iter().map(|warning| format!("{}: {warning}", table.name)));
         let users = thresholds::Users::new(&labels, &fixed, &deployment.is_fixed);
-        let rows = thresholds::read(&table, &users, &Channels::new(settings)?, &mut remarks);
+        let rows = thresholds::read(&table, &users, known, &mut remarks);
         Game::from_rows(&rows.map_err(|error| error.in_file(&table.name))?, graph)?
     } else if settings.rates.is_empty() {
         let row = per_channel(&settings.threshold, "threshold", users, channels)?;
