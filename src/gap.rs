@@ -6,9 +6,9 @@ use crate::game::{Game, Objective};
 use crate::portfolio::Books;
 use crate::portfolio::policy::Plan;
 use crate::portfolio::statistics::Statistics;
-use crate::portfolio::technique::Options;
 use crate::solve::{Answer, Effort, Method, RESERVE};
 use crate::techniques::milp::await_stragglers;
+use crate::techniques::options::Options;
 use crate::{Error, Result};
 use serde::Serialize;
 

@@ -23,6 +23,7 @@
 mod bits;
 mod control;
 mod error;
+mod meter;
 mod named;
 mod random;
 mod workers;
@@ -34,11 +35,14 @@ pub mod dynamics;
 pub mod generate;
 
 mod bounds;
-mod presolve;
+mod bracket;
 mod pricing;
 
-mod portfolio;
 mod techniques;
+
+mod presolve;
+
+mod portfolio;
 
 pub mod exact;
 

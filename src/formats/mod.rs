@@ -2,7 +2,7 @@
 
 mod allocation;
 mod atomic;
-mod export;
+pub(crate) mod export;
 mod failure;
 mod game_reader;
 mod game_writer;

@@ -1,7 +1,7 @@
 //! One objective on one game: the unit that techniques work on.
 
-use super::bracket::Bracket;
 use super::statistics::{Effort, Statistics};
+use crate::bracket::Bracket;
 use crate::game::Game;
 use std::sync::Arc;
 

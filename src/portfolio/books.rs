@@ -1,9 +1,9 @@
 //! A ledger for each component of a game, and their sums.
 
-use super::bracket::Bracket;
 use super::ledger::Ledger;
 use super::policy::{Goal, Plan};
 use super::statistics::{FIRST_STEP, Statistics};
+use crate::bracket::Bracket;
 use crate::control::{Budget, Control, Progress};
 use crate::game::{DORMANT, Game, Objective, Strategy, Subgame, scatter};
 use rayon::prelude::*;

@@ -2,7 +2,6 @@
 
 mod account;
 mod books;
-pub(crate) mod bracket;
 mod ledger;
 pub(crate) mod method;
 mod opening;
@@ -12,6 +11,5 @@ pub(crate) mod policy;
 pub(crate) mod replanning;
 mod scheduler;
 pub(crate) mod statistics;
-pub(crate) mod technique;
 
 pub(crate) use books::Books;

@@ -1,10 +1,10 @@
 //! The accounts that the techniques start from: a theorem's answer, or a first profile and the bound that counting gives.
 
 use super::account::Account;
-use super::bracket::Bracket;
 use super::policy::{CLOSED_FORM, Plan};
 use super::statistics::Effort;
 use crate::bounds::{closed_form, equilibrium_floor};
+use crate::bracket::Bracket;
 use crate::dynamics::{Choice, settle, settle_in_turn};
 use crate::game::{Game, Objective, Strategy};
 use crate::random::stream;

@@ -9,9 +9,9 @@ use super::books::Books;
 use super::ledger::Ledger;
 use super::policy::{self, Entry, Goal};
 use super::scheduler::Scheduler;
-use super::technique::Options;
 use crate::control::Budget;
 use crate::game::Game;
+use crate::techniques::options::Options;
 use rayon::prelude::*;
 use std::sync::Arc;
 

@@ -2,9 +2,10 @@
 //! it a row in [`TABLE`]; that also puts it into `--techniques`, the ablation and the `solvers` campaign.
 
 use super::method::Method::{self, *};
-use super::technique::{Kind, MILLISECOND, Power};
 use crate::game::{Game, Objective};
+use crate::meter::MILLISECOND;
 use crate::presolve::PRESOLVE;
+use crate::techniques::technique::{Kind, Power};
 use crate::techniques::*;
 use crate::{Error, Result};
 

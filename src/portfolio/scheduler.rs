@@ -5,12 +5,14 @@
 //! the units of the gains cancel, and no success is worth more than a bounded number of slices.
 
 use super::account::Account;
-use super::bracket::Bracket;
 use super::policy::{self, Entry};
 use super::statistics::Effort;
-use super::technique::{Meter, Options, Outlook, Power, Technique};
+use crate::bracket::Bracket;
 use crate::control::{Budget, Interrupt};
 use crate::game::Game;
+use crate::meter::Meter;
+use crate::techniques::options::Options;
+use crate::techniques::technique::{Outlook, Power, Technique};
 use rayon::prelude::*;
 use std::time::{Duration, Instant};
 

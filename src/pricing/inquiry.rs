@@ -4,7 +4,7 @@ use super::branch_bound::{Frontier, Halt};
 use super::{Dense, Verdict, Vertex, dissect};
 use crate::bits::Bits;
 use crate::control::Budget;
-use crate::portfolio::technique::Meter;
+use crate::meter::Meter;
 
 /// Past this, or a quarter of the users, dissection is slower than the plain search.
 const WIDEST_SEPARATOR: usize = 40;

@@ -1,11 +1,11 @@
 //! The proof for one objective while it is being tightened. It can be written out at any time.
 
-use super::formula::Formula;
 use super::ladder::{Attempt, Ladder};
 use super::piece::Piece;
 use super::prover::{write_conclusion, write_opening};
 use super::subject::Subject;
 use crate::control::{Budget, Control, Progress};
+use crate::formats::export::opb::Formula;
 use crate::formats::write_verbatim;
 use crate::game::{DORMANT, Game, Objective, Strategy};
 use crate::solve::Answer;

@@ -1,14 +1,14 @@
 //! The bounds on one component, from loose ones to the exact one. Each has a proof of its own, which
 //! replaces the one before.
 
-use super::formula::Formula;
 use super::log::{Log, Stop};
 use super::piece::Piece;
 use super::prover::Prover;
 use super::subject::Subject;
+use crate::bracket::Bracket;
 use crate::control::Budget;
+use crate::formats::export::opb::Formula;
 use crate::game::{DORMANT, Objective, Strategy};
-use crate::portfolio::bracket::Bracket;
 use std::io;
 use std::path::Path;
 use std::rc::Rc;

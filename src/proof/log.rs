@@ -3,9 +3,9 @@
 //! Derived constraints are referred to by their distance from the end, so the text fits anywhere in
 //! a proof.
 
-use super::formula::Formula;
 use super::subject::Subject;
 use crate::control::Budget;
+use crate::formats::export::opb::{Formula, SeatVariable};
 use crate::game::Strategy;
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write};
@@ -60,7 +60,7 @@ pub(crate) enum Variable {
 impl Display for Variable {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Seat { user, channel } => write!(out, "x_{}_{}", user + 1, channel + 1),
+            Self::Seat { user, channel } => SeatVariable { user, channel }.fmt(out),
             Self::Active { user } => write!(out, "a{}", user + 1),
             Self::Crowded { channel, size } => write!(out, "over_{size}_on_{}", channel + 1),
             Self::Better => out.write_str("better"),

@@ -6,9 +6,9 @@
 
 use super::branch_bound::certify_worst;
 use super::branch_price::CertifiedTree;
-use super::formula::Formula;
 use super::log::{Literal, Log, Stop, Variable};
 use super::subject::Subject;
+use crate::formats::export::opb::Formula;
 use crate::game::{Objective, Strategy};
 use std::io::{self, Write};
 

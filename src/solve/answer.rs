@@ -4,7 +4,7 @@ use crate::game::{Game, Objective, Strategy, check};
 use crate::portfolio::Books;
 use crate::portfolio::method::Method;
 use crate::portfolio::statistics::Effort;
-use crate::techniques::cross_entropy::Generation;
+use crate::techniques::options::Generation;
 use crate::{Control, Error, Result};
 use serde::Serialize;
 use std::time::Instant;

@@ -4,7 +4,7 @@ mod answer;
 
 pub use crate::portfolio::method::Method;
 pub use crate::portfolio::statistics::Effort;
-pub use crate::techniques::cross_entropy::{CrossEntropy, Generation};
+pub use crate::techniques::options::{CrossEntropy, Generation};
 pub use answer::{Answer, Status};
 
 use crate::bounds::closed_form;
@@ -12,11 +12,11 @@ use crate::control::{Budget, Control, Progress};
 use crate::game::{Game, Objective, Strategy, validate};
 use crate::portfolio::Books;
 use crate::portfolio::policy::{self, Plan};
-use crate::portfolio::technique::Options;
 use crate::techniques::branch_bound::EXACT_SEARCH_USERS;
 use crate::techniques::clause_learning::{FORMULA_SIZE, formula_size};
 use crate::techniques::cross_entropy::plain_cross_entropy;
 use crate::techniques::milp::{Model, await_stragglers};
+use crate::techniques::options::Options;
 use crate::{Error, Result};
 use std::sync::Mutex;
 use std::time::Instant;

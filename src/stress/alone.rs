@@ -2,14 +2,16 @@
 
 use crate::Result;
 use crate::bounds::Covering;
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::dynamics::{Choice, settle};
 use crate::game::{Game, Objective, Strategy};
-use crate::portfolio::bracket::Bracket;
+use crate::meter::Meter;
 use crate::portfolio::policy::kinds;
-use crate::portfolio::technique::{Kind, Meter, Options};
 use crate::random::stream;
 use crate::solve::Answer;
+use crate::techniques::options::Options;
+use crate::techniques::technique::Kind;
 use std::time::Instant;
 
 /// What each technique that applies to `game` makes of it in so many `ticks`, as checked intervals.

@@ -1,6 +1,7 @@
 //! Seeded campaigns that try to break a reduction, the theorems or the solvers, and shrink what
 //! they find.
 
+mod agreement;
 mod alone;
 mod claim;
 mod games;

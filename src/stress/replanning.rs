@@ -1,9 +1,9 @@
 //! `replan` against brute force, and its methods and techniques against each other.
 
+use super::agreement::{Known, TICKS_ALONE, limits};
 use super::alone::each_alone;
 use super::claim::{Checked, claim};
 use super::games::Truth;
-use super::solvers::{Known, TICKS_ALONE, limits};
 use crate::control::Budget;
 use crate::dynamics::{Choice, settle};
 use crate::game::{Game, Objective, Strategy};

@@ -1,11 +1,12 @@
 //! All solvers against each other and, where it is affordable, against brute force.
 
+use super::agreement::{Known, TICKS_ALONE, limits};
 use super::alone::each_alone;
 use super::claim::{Checked, claim};
-use super::games::{MOST_PROFILES, PROVABLE_USERS, Truth, profiles};
+use super::games::{MOST_PROFILES, Truth, profiles};
 use super::replanning::check_replanning;
 use crate::bounds::closed_form;
-use crate::control::{Budget, Control};
+use crate::control::Budget;
 use crate::exact::enumerate;
 use crate::game::{Game, Objective, Utility, gather};
 use crate::random::stream;
@@ -14,10 +15,6 @@ use rand::RngExt;
 use rand::seq::index::sample;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-
-/// The work limit for heuristics, and for exact methods.
-const ITERATIONS: [u64; 2] = [3, 15];
-pub(super) const TICKS_ALONE: u64 = 1500;
 
 pub(super) fn check_solvers(game: &Game, methods: &[Method], budget: &Budget) -> Checked {
     let truth = (profiles(game.users(), game.channels()) <= MOST_PROFILES).then(|| Truth::of(game)).transpose()?;
@@ -49,40 +46,6 @@ pub(super) fn check_solvers(game: &Game, methods: &[Method], budget: &Budget) ->
         }
     }
     check_replanning(game, truth.as_ref(), methods, budget)
-}
-
-/// The intervals for one value, which must all overlap.
-pub(super) struct Known {
-    subject: &'static str,
-    intervals: Vec<(String, [i64; 2])>,
-}
-
-impl Known {
-    pub fn new(subject: &'static str) -> Self {
-        Self { subject, intervals: Vec::new() }
-    }
-
-    pub fn admit(&mut self, name: String, [low, high]: [i64; 2]) -> Checked {
-        for (source, [known_low, known_high]) in &self.intervals {
-            claim!(
-                low <= *known_high && *known_low <= high,
-                format!("{name} agrees on {}", self.subject),
-                "it gives {low} to {high}, {source} {known_low} to {known_high}"
-            );
-        }
-        self.intervals.push((name, [low, high]));
-        Ok(())
-    }
-}
-
-/// No limit for an exact method on a game that it must prove.
-pub(super) fn limits(game: &Game, method: Method, budget: &Budget) -> Control {
-    let must_prove = method.is_exact() && game.users() <= PROVABLE_USERS;
-    if must_prove {
-        budget.to_control()
-    } else {
-        budget.to_control().with_iterations(ITERATIONS[usize::from(method.is_exact())])
-    }
 }
 
 fn check_methods(game: &Game, objective: Objective, methods: &[Method], budget: &Budget, known: &mut Known) -> Checked {

@@ -1,12 +1,12 @@
 //! Simulated annealing for the optimum, in chains that restart from the incumbent.
 
 use super::local_search::rounds::Rounds;
-use super::local_search::{Annealer, Arena, Cooling, Seating};
+use super::local_search::{Annealer, Arena, Seating, TemperatureRamp};
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::{Game, Objective};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Power};
 use crate::random::stream;
+use crate::techniques::technique::{Kind, Power};
 use rayon::prelude::*;
 
 pub(crate) const ANNEALING: Kind = Kind {
@@ -34,7 +34,7 @@ fn run_chains(arena: &Arena<'_>, bracket: &mut Bracket, length: u64, budget: &Bu
     let start = Annealer::new(Seating::new(arena, bracket.profile()));
     let chain = |chain| {
         let mut annealer = start.clone();
-        annealer.run(&everyone, Cooling::full(length * ITERATION), budget, &mut stream(budget.seed, &[chain]));
+        annealer.run(&everyone, TemperatureRamp::full(length * ITERATION), budget, &mut stream(budget.seed, &[chain]));
         annealer.seating
     };
     for end in (0..CHAINS).into_par_iter().map(chain).collect::<Vec<_>>() {

@@ -1,8 +1,8 @@
 //! Iterative deepening for the worst equilibrium: is there one within a ceiling? Each "no" raises the
 //! bound at once, in case time runs out.
 
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::MILLISECOND;
+use crate::bracket::Bracket;
+use crate::meter::MILLISECOND;
 
 /// Each question should take this many times the work of the one before.
 const GROWTH: f64 = 4.0;

@@ -11,9 +11,11 @@ pub(crate) mod lagrangian;
 pub(crate) mod loads;
 pub(crate) mod local_search;
 pub(crate) mod milp;
+pub(crate) mod options;
 pub(crate) mod penalty_search;
 #[cfg(test)]
 pub(crate) mod samples;
 pub(crate) mod tabu_search;
+pub(crate) mod technique;
 pub(crate) mod weighting_search;
 pub(crate) mod window_search;

@@ -7,13 +7,13 @@
 use super::local_search::arena::Arena;
 use super::local_search::rounds::Rounds;
 use super::local_search::walk::{Effect, Walk};
-use super::local_search::{Annealer, Cooling, Seating, repair};
+use super::local_search::{Annealer, Seating, TemperatureRamp, repair};
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::dynamics::{Choice, settle, settle_in_turn};
 use crate::game::{Objective, Strategy, check};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Power};
 use crate::random::{Random, scale_to, stream};
+use crate::techniques::technique::{Kind, Power};
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
@@ -83,7 +83,7 @@ fn explore(
         // A profile of high welfare leaves little room, so it is often an equilibrium.
         let mut annealer = Annealer::new(Seating::new(arena, &start));
         annealer.equilibrium_above = Some(bracket.gain());
-        annealer.run(&(0..game.users()).collect::<Vec<_>>(), Cooling::full(moves_per_user / 2), budget, random);
+        annealer.run(&(0..game.users()).collect::<Vec<_>>(), TemperatureRamp::full(moves_per_user / 2), budget, random);
         start = annealer.seating.profile().to_vec();
         if check(game, &start).is_ok_and(|verdict| verdict.is_nash && game.gain_of(&start) > bracket.gain()) {
             return start;

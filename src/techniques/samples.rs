@@ -1,9 +1,9 @@
 //! Small games and their true values, for the tests of the techniques.
 
+use crate::bracket::Bracket;
 use crate::dynamics::{Choice, settle};
 use crate::game::{DORMANT, Game, Objective, Strategy, Utility, check};
 use crate::generate::{Homogeneous, Recipe, Topology, generate};
-use crate::portfolio::bracket::Bracket;
 use crate::random::{derive_seed, stream};
 
 pub(crate) fn small_game(seed: u64, users: usize, channels: usize) -> Game {

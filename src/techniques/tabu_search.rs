@@ -2,12 +2,13 @@
 //! rare heavy sets of dense graphs that annealing passes by.
 
 use crate::bits::{Bits, MOST_USERS, with_width};
+use crate::bracket::Bracket;
 use crate::game::{DORMANT, Game, Objective};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
 use crate::pricing::Candidate;
 use crate::pricing::{Dense, Packing};
 use crate::random::{Random, scale_to, stream};
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use rand::Rng;
 use rayon::prelude::*;
 

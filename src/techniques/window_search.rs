@@ -3,11 +3,12 @@
 //! cooling of the whole game would have to be lucky in every cluster at once.
 
 use super::annealing::applies;
-use super::local_search::{Annealer, Arena, Cooling, Seating};
+use super::local_search::{Annealer, Arena, Seating, TemperatureRamp};
+use crate::bracket::Bracket;
 use crate::game::{DORMANT, Game, Strategy, gather};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
 use crate::random::stream;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rustc_hash::FxHashSet;
@@ -16,7 +17,7 @@ use rustc_hash::FxHashSet;
 const MOST_USERS: usize = 200;
 const MOVES_PER_USER: u64 = 1000;
 /// It starts hotter than a whole game's, since the users around a window hold it in its pattern.
-const COOLING: Cooling = Cooling::new(0.42, 0.1, MOVES_PER_USER);
+const RAMP: TemperatureRamp = TemperatureRamp::new(0.42, 0.1, MOVES_PER_USER);
 const COOLEST_START: f64 = 0.8;
 
 pub(crate) const WINDOW_SEARCH: Kind = Kind {
@@ -63,7 +64,7 @@ impl Technique for WindowSearch<'_> {
             let (gain, before) = (annealer.seating.gain(), gather(annealer.seating.profile(), &users));
             // A cool start keeps the welfare, and only wins back users for their homes.
             let skipped = if game.homes().is_some() { random.random_range(0.0..COOLEST_START) } else { 0.0 };
-            annealer.run(&users, COOLING.stretch([skipped, 1.0]), &meter.budget, random);
+            annealer.run(&users, RAMP.stretch([skipped, 1.0]), &meter.budget, random);
             if annealer.seating.gain() < gain {
                 annealer.seating.assign(&users, &before);
             }

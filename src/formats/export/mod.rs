@@ -2,13 +2,14 @@
 
 mod gambit;
 mod graphml;
+pub(crate) mod opb;
 mod program;
 
 use crate::Result;
 use crate::error::require;
 use crate::game::{Game, Objective, limits};
-use crate::proof::Formula;
 use crate::techniques::milp::Model;
+use opb::Formula;
 use std::io::{self, Write};
 
 crate::named::named_enum! {

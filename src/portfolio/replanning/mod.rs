@@ -12,12 +12,12 @@ pub(crate) use rate::Rate;
 
 use super::Books;
 use super::books::{Gauge, components};
-use super::bracket::Bracket;
 use super::policy::{self, Plan};
 use super::statistics::Statistics;
-use super::technique::Options;
+use crate::bracket::Bracket;
 use crate::control::{Budget, Control};
 use crate::game::{DORMANT, Game, Objective::Optimum, Strategy};
+use crate::techniques::options::Options;
 use part::Terms;
 use rayon::prelude::*;
 

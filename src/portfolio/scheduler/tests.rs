@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::game::{DORMANT, Graph, Objective, Utility};
-use crate::portfolio::technique::Kind;
+use crate::techniques::technique::Kind;
 use std::sync::Arc;
 
 const USERS: usize = 400;

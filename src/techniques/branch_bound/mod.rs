@@ -6,10 +6,11 @@ pub(crate) mod domains;
 
 use super::deepening::Ceiling;
 use crate::bits::{Bits, MOST_USERS, with_width};
+use crate::bracket::Bracket;
 use crate::game::limits::Limit;
 use crate::game::{Game, Objective, Strategy};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use covering::{need, tighten};
 use domains::{Board, Conflict, Domains, Lack};
 use rayon::prelude::*;

@@ -3,7 +3,7 @@
 use super::generation::Generator;
 use super::master::Master;
 use super::prices::{Prices, STEEPNESS};
-use crate::portfolio::technique::Meter;
+use crate::meter::Meter;
 use crate::pricing::{Inquiry, Verdict};
 
 /// A loose bound spares the easier kinds more, since a heavier set on any of them restarts the proof.

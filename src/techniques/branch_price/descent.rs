@@ -4,7 +4,7 @@
 use super::claim::{Claim, Ruling};
 use super::generation::Generator;
 use super::prices::Prices;
-use crate::portfolio::technique::Meter;
+use crate::meter::Meter;
 
 /// Prices that have not converged get one tick for this many of column generation.
 const GENERATION_PER_TICK: u64 = 3;

@@ -4,7 +4,7 @@
 use super::master::Master;
 use super::prices::{Prices, Scale};
 use crate::control::Budget;
-use crate::portfolio::technique::Meter;
+use crate::meter::Meter;
 use crate::random::stream;
 use rayon::prelude::*;
 

@@ -15,10 +15,11 @@ pub(crate) mod split;
 mod visit;
 
 use crate::bits::MOST_USERS;
+use crate::bracket::Bracket;
 use crate::game::{Game, Objective};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, MILLISECOND, Meter, Outlook, Power, Technique};
+use crate::meter::{MILLISECOND, Meter};
 use crate::techniques::local_search::Arena;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use node::Node;
 use prices::Scale;
 use rayon::prelude::*;

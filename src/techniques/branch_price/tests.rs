@@ -3,9 +3,10 @@
 use super::Tree;
 use crate::control::Budget;
 use crate::game::{Game, Objective, check};
-use crate::portfolio::technique::{Meter, Technique, exhaust};
+use crate::meter::Meter;
 use crate::techniques::milp::MILP;
 use crate::techniques::samples::{brute_force, opened, small_game};
+use crate::techniques::technique::{Technique, exhaust};
 
 /// The proved value, and whether the tree branched.
 fn prove(game: &Game, objective: Objective) -> (i64, bool) {

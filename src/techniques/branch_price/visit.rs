@@ -7,13 +7,13 @@ use super::node::Node;
 use super::prices::{Prices, Scale};
 use super::separation;
 use super::split;
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::dynamics::settle_in_turn;
 use crate::game::{Objective, Strategy, check};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{MILLISECOND, Meter};
+use crate::meter::{MILLISECOND, Meter};
 use crate::random::stream;
-use crate::techniques::local_search::{Annealer, Arena, Cooling, Seating};
+use crate::techniques::local_search::{Annealer, Arena, Seating, TemperatureRamp};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -165,7 +165,7 @@ impl<'a> Visit<'a> {
             annealer.equilibrium_above = (best.objective() == Objective::BestNash).then(|| best.gain());
             annealer.run(
                 &everyone,
-                Cooling::new(0.16, 0.1, moves_per_user),
+                TemperatureRamp::new(0.16, 0.1, moves_per_user),
                 budget,
                 &mut stream(budget.seed, &[chain]),
             );

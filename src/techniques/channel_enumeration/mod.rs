@@ -5,9 +5,10 @@ mod search;
 
 use super::deepening::Ceiling;
 use crate::bits::with_width;
+use crate::bracket::Bracket;
 use crate::game::{Game, Objective};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use rayon::prelude::*;
 use search::{Board, Node};
 

@@ -7,9 +7,9 @@
 use super::counters::Counter;
 use super::encoding::Encoding;
 use super::formula::{Attempt, Failure, Reply};
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::{Game, Objective};
-use crate::portfolio::bracket::Bracket;
 use rustc_hash::FxHashSet;
 use rustsat::types::Lit;
 

@@ -6,10 +6,11 @@ mod encoding;
 mod formula;
 mod hierarchy;
 
+use crate::bracket::Bracket;
 use crate::game::Game;
 use crate::game::limits::Limit;
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use cores::Search;
 use formula::Attempt;
 

@@ -2,12 +2,12 @@
 
 use super::CLAUSE_LEARNING;
 use crate::game::{Objective, check};
-use crate::portfolio::technique::exhaust;
 use crate::random::stream;
 use crate::stress::shapes::draw_shape;
 use crate::techniques::channel_enumeration::CHANNEL_ENUMERATION;
 use crate::techniques::milp::MILP;
 use crate::techniques::samples::opened;
+use crate::techniques::technique::exhaust;
 
 #[test]
 fn clause_learning_and_channel_enumeration_equal_the_compact_model() {

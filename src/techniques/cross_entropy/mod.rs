@@ -3,10 +3,21 @@
 mod distribution;
 mod plain;
 mod regional;
-mod settings;
 
 pub(crate) use plain::plain_cross_entropy;
 pub(crate) use regional::{CELL_ANNEALING, CROSS_ENTROPY};
 
-pub use settings::{CrossEntropy, Generation};
-pub(crate) use settings::{Parameters, Stall};
+/// Counts generations without improvement.
+pub(crate) struct Stall {
+    pub best: i64,
+    pub length: u64,
+}
+
+impl Stall {
+    pub const FRESH: Self = Self { best: i64::MIN, length: 0 };
+
+    pub(crate) fn note(&mut self, value: i64) {
+        self.length = if value > self.best { 0 } else { self.length + 1 };
+        self.best = self.best.max(value);
+    }
+}

@@ -1,11 +1,12 @@
 //! The textbook method: raw samples, scored by welfare.
 
+use super::Stall;
 use super::distribution::Distribution;
-use super::{CrossEntropy, Generation, Parameters, Stall};
 use crate::Result;
 use crate::control::Budget;
 use crate::game::{DORMANT, Game, Strategy, congestion};
 use crate::random::stream;
+use crate::techniques::options::{CrossEntropy, Generation, Parameters};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 

@@ -4,18 +4,20 @@
 //! Samples drawn from nothing lose what makes a profile good, which lies in how neighbours fit
 //! together. A chain keeps that, and the distribution spares it the moves that never pay.
 
+use super::Stall;
 use super::distribution::Distribution;
-use super::{Generation, Parameters, Stall};
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::{Game, Strategy, gather};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Options, Outlook, Power, Technique};
+use crate::meter::Meter;
 use crate::random::stream;
 use crate::techniques::annealing::applies;
 use crate::techniques::local_search::anneal::Record;
 use crate::techniques::local_search::cells::interiors;
 use crate::techniques::local_search::guide::Guide;
-use crate::techniques::local_search::{Annealer, Arena, Cooling, Schedule, Seating};
+use crate::techniques::local_search::{Annealer, Arena, Schedule, Seating, TemperatureRamp};
+use crate::techniques::options::{Generation, Options, Parameters};
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 
@@ -198,7 +200,7 @@ impl<'a> Sampler<'a> {
         let at = |sample: usize| from + (to - from) * sample as f64 / count as f64;
         annealer.seating.assign(cell, &gather(chain, cell));
         let sample = |sample: usize| {
-            let cooling = Cooling::full(MOVES_PER_SAMPLE).stretch([at(sample), at(sample + 1)]);
+            let cooling = TemperatureRamp::full(MOVES_PER_SAMPLE).stretch([at(sample), at(sample + 1)]);
             let record = annealer.wander(cell, cooling, budget, random);
             record.unwrap_or_else(|| (annealer.seating.gain(), gather(annealer.seating.profile(), cell)))
         };

@@ -6,19 +6,20 @@
 //! method of multipliers (ADMM) looks for good weights, and the bound is then counted in integers.
 
 mod atlas;
-mod audit;
 mod ball;
 mod consensus;
+mod evaluation;
 
+use crate::bracket::Bracket;
 use crate::game::{Game, Objective};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
 use crate::random::stream;
 use crate::techniques::local_search::poorest_first;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use atlas::Atlas;
-use audit::Audit;
 use ball::{Ball, MOST_MEMBERS};
 use consensus::Consensus;
+use evaluation::Evaluation;
 use rayon::prelude::*;
 
 pub(crate) const LAGRANGIAN_DECOMPOSITION: Kind = Kind {
@@ -40,7 +41,7 @@ const PENALTY: f32 = 0.3;
 const STEADYING: f32 = 12.0;
 /// The steps at the first size. Each further size gets half as many again, and so many more.
 const STAGE_STEPS: [u64; 2] = [25, 200];
-const STEPPING_PER_AUDIT: u64 = 4;
+const STEPPING_PER_EVALUATION: u64 = 4;
 /// Balls grow only if their steps would take at most one part in so many of the work left.
 const SHARE_OF_HORIZON: u64 = 2;
 
@@ -70,7 +71,7 @@ struct Band {
     /// Tolerant users gather on the poorest channel, so there they count too.
     counts_everyone: bool,
     /// What the exact search last took for its balls.
-    audit_ticks: u64,
+    evaluation_ticks: u64,
 }
 
 enum Stage {
@@ -78,7 +79,7 @@ enum Stage {
     /// The balls from this one on are still to grow.
     Growing(usize),
     Stepping,
-    Auditing(Audit),
+    Evaluating(Evaluation),
 }
 
 struct Regions<'a> {
@@ -93,8 +94,8 @@ struct Regions<'a> {
     steps: u64,
     stepping_ticks: u64,
     steps_to_grow: u64,
-    /// The ticks of the steps since the last audit.
-    unaudited_ticks: u64,
+    /// The ticks of the steps since the last evaluation.
+    unevaluated_ticks: u64,
 }
 
 impl<'a> Regions<'a> {
@@ -102,7 +103,7 @@ impl<'a> Regions<'a> {
         let (kinds, poorest) = (game.channel_kinds(), poorest_first(game)[0]);
         let band = |kind: &Vec<usize>| {
             let counts_everyone = kind.contains(&poorest);
-            Band { channel: kind[0], count: kind.len(), size: sizes.first, counts_everyone, audit_ticks: 0 }
+            Band { channel: kind[0], count: kind.len(), size: sizes.first, counts_everyone, evaluation_ticks: 0 }
         };
         let bands: Vec<Band> = kinds.iter().map(band).collect();
         let fragile = (0..game.users()).filter(|&user| !is_tolerant(game, user, poorest)).count();
@@ -120,7 +121,7 @@ impl<'a> Regions<'a> {
             steps: 0,
             stepping_ticks: 0,
             steps_to_grow: STAGE_STEPS[0],
-            unaudited_ticks: 0,
+            unevaluated_ticks: 0,
         }
     }
 
@@ -174,34 +175,38 @@ impl<'a> Regions<'a> {
             .with_min_len(8)
             .for_each(|ball| ball::step(ball, consensus.targets(ball.kind), PENALTY, steadying));
         let ticks = 1 + self.consensus.members() / MEMBERS_PER_TICK;
-        (self.stepping_ticks, self.unaudited_ticks) = (self.stepping_ticks + ticks, self.unaudited_ticks + ticks);
+        (self.stepping_ticks, self.unevaluated_ticks) = (self.stepping_ticks + ticks, self.unevaluated_ticks + ticks);
         meter.charge(ticks);
     }
 
-    /// An audit is due before the balls grow, when the steps have cost several times as much, and
+    /// An evaluation is due before the balls grow, when the steps have cost several times as much, and
     /// when the work is about to end. Weights that have just been upset are not worth one.
-    fn is_audit_due(&self, meter: &Meter) -> bool {
+    fn is_evaluation_due(&self, meter: &Meter) -> bool {
         const SETTLING_STEPS: u64 = 20;
-        let cost = self.audit_ticks();
-        let is_overdue = self.unaudited_ticks > (STEPPING_PER_AUDIT * cost).max(self.stepping_ticks / 2)
+        let cost = self.evaluation_ticks();
+        let is_overdue = self.unevaluated_ticks > (STEPPING_PER_EVALUATION * cost).max(self.stepping_ticks / 2)
             && self.steps + SETTLING_STEPS <= self.steps_to_grow;
-        let is_last_chance = self.is_near_end(meter) && self.unaudited_ticks > cost / 2;
+        let is_last_chance = self.is_near_end(meter) && self.unevaluated_ticks > cost / 2;
         self.steps >= self.steps_to_grow || (self.steps >= SETTLING_STEPS && (is_overdue || is_last_chance))
     }
 
-    fn audit_ticks(&self) -> u64 {
-        self.bands.iter().map(|band| band.audit_ticks).sum::<u64>().max(self.consensus.members())
+    fn evaluation_ticks(&self) -> u64 {
+        self.bands.iter().map(|band| band.evaluation_ticks).sum::<u64>().max(self.consensus.members())
     }
 
-    /// Whether this may be the last slice in which an audit can end.
+    /// Whether this may be the last slice in which an evaluation can end.
     fn is_near_end(&self, meter: &Meter) -> bool {
-        meter.horizon.saturating_sub(meter.spent) < meter.ticks + 2 * self.audit_ticks()
+        meter.horizon.saturating_sub(meter.spent) < meter.ticks + 2 * self.evaluation_ticks()
     }
 
-    fn start_audit(&mut self, bracket: &Bracket, meter: &mut Meter) -> Option<Stage> {
-        let audit = Audit::new(self.game, &mut self.balls, &self.bands, self.consensus.unit, meter);
-        self.unaudited_ticks = 0;
-        if audit.estimate() < bracket.bound() as f64 { Some(Stage::Auditing(audit)) } else { self.go_on(meter) }
+    fn start_evaluation(&mut self, bracket: &Bracket, meter: &mut Meter) -> Option<Stage> {
+        let evaluation = Evaluation::new(self.game, &mut self.balls, &self.bands, self.consensus.unit, meter);
+        self.unevaluated_ticks = 0;
+        if evaluation.estimate() < bracket.bound() as f64 {
+            Some(Stage::Evaluating(evaluation))
+        } else {
+            self.go_on(meter)
+        }
     }
 
     /// Grows the balls when their steps are done, if there is work enough left to settle larger
@@ -214,7 +219,9 @@ impl<'a> Regions<'a> {
         let next_steps = 3 * self.steps_to_grow / 2 + STAGE_STEPS[1];
         let has_time = meter.horizon / SHARE_OF_HORIZON > self.stepping_ticks / self.steps * next_steps;
         let can_grow = |band: &&mut Band| {
-            has_time && band.size < MOST_MEMBERS.min(self.game.users()) && 2 * band.audit_ticks <= self.stepping_ticks
+            has_time
+                && band.size < MOST_MEMBERS.min(self.game.users())
+                && 2 * band.evaluation_ticks <= self.stepping_ticks
         };
         let is_first = self.steps_to_grow == STAGE_STEPS[0];
         let grown = self
@@ -234,26 +241,28 @@ fn is_tolerant(game: &Game, user: usize, channel: usize) -> bool {
 
 impl Technique for Regions<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
-        // An audit that is left unfinished near the end would be lost.
+        // An evaluation that is left unfinished near the end would be lost.
         let must_finish = |own: &Self, meter: &Meter| {
-            matches!(own.stage, Stage::Auditing(_)) && own.is_near_end(meter) && !meter.budget.expired()
+            matches!(own.stage, Stage::Evaluating(_)) && own.is_near_end(meter) && !meter.budget.expired()
         };
         while (!meter.has_run_out() || must_finish(self, meter)) && !bracket.is_settled() {
             let next = match std::mem::replace(&mut self.stage, Stage::Stepping) {
                 Stage::Surveying => Some(self.survey(meter)),
                 Stage::Growing(first) => Some(self.grow(first, meter)),
-                Stage::Stepping if self.is_audit_due(meter) => self.start_audit(bracket, meter),
+                Stage::Stepping if self.is_evaluation_due(meter) => self.start_evaluation(bracket, meter),
                 Stage::Stepping => {
                     self.step(meter);
                     continue;
                 }
-                Stage::Auditing(mut audit) => match audit.advance(&mut self.balls, &mut self.bands, meter) {
-                    None => Some(Stage::Auditing(audit)),
-                    Some(bound) => {
-                        bracket.tighten(bound);
-                        self.go_on(meter)
+                Stage::Evaluating(mut evaluation) => {
+                    match evaluation.advance(&mut self.balls, &mut self.bands, meter) {
+                        None => Some(Stage::Evaluating(evaluation)),
+                        Some(bound) => {
+                            bracket.tighten(bound);
+                            self.go_on(meter)
+                        }
                     }
-                },
+                }
             };
             let Some(next) = next else { return Outlook::Exhausted };
             self.stage = next;

@@ -1,13 +1,14 @@
 //! The bound against proved optima.
 
 use super::{Regions, Sizes};
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::Game;
 use crate::generate::{Recipe, generate};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Meter, Technique, exhaust};
+use crate::meter::Meter;
 use crate::techniques::branch_price::BRANCH_PRICE;
 use crate::techniques::samples::{brute_force, empty, small_game};
+use crate::techniques::technique::{Technique, exhaust};
 
 fn bound(game: &Game, sizes: Sizes, ticks: u64) -> i64 {
     let mut bracket: Bracket = empty(game);

@@ -2,10 +2,11 @@
 
 use super::matching::Matching;
 use super::table::Table;
+use crate::bracket::Bracket;
 use crate::game::{Game, Objective};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
 use crate::random::{Random, stream};
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use rand::RngExt;
 use rayon::prelude::*;
 use std::sync::Arc;

@@ -2,12 +2,14 @@
 
 use super::matching::Matching;
 use super::table::Table;
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::{Game, Objective};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Options, Outlook, Power, Technique};
+use crate::meter::Meter;
 use crate::random::stream;
-use crate::techniques::cross_entropy::{Generation, Parameters, Stall};
+use crate::techniques::cross_entropy::Stall;
+use crate::techniques::options::{Generation, Options, Parameters};
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use distrs::Normal;
 use rand::RngExt;
 use rayon::prelude::*;

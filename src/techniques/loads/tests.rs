@@ -5,10 +5,10 @@ use super::table::Table;
 use super::*;
 use crate::control::Budget;
 use crate::game::{Graph, Utility, check};
-use crate::portfolio::technique::exhaust;
 use crate::random::stream;
 use crate::techniques::milp::MILP;
 use crate::techniques::samples::{brute_force, opened};
+use crate::techniques::technique::exhaust;
 use rand::RngExt;
 
 fn clique(seed: u64, users: usize, channels: usize) -> Game {

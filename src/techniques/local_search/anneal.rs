@@ -14,7 +14,7 @@ use rand::Rng;
 
 /// A stretch of annealing. Temperatures are in units of a typical user's gain.
 #[derive(Clone, Copy)]
-pub(crate) struct Cooling {
+pub(crate) struct TemperatureRamp {
     from: f64,
     to: f64,
     moves_per_user: u64,
@@ -22,7 +22,7 @@ pub(crate) struct Cooling {
     span: [f64; 2],
 }
 
-impl Cooling {
+impl TemperatureRamp {
     pub const fn new(from: f64, to: f64, moves_per_user: u64) -> Self {
         Self { from, to, moves_per_user, span: [0.0, 1.0] }
     }
@@ -96,8 +96,8 @@ impl<'a> Annealer<'a> {
     }
 
     /// Anneals `users` while all others stay. In a small region it ends on the best profile seen.
-    pub fn run(&mut self, users: &[usize], cooling: Cooling, budget: &Budget, random: &mut Random) {
-        if let Some((_, strategies)) = self.wander(users, cooling, budget, random) {
+    pub fn run(&mut self, users: &[usize], ramp: TemperatureRamp, budget: &Budget, random: &mut Random) {
+        if let Some((_, strategies)) = self.wander(users, ramp, budget, random) {
             self.seating.assign(users, &strategies);
         }
         self.seating.fill(users);
@@ -105,7 +105,13 @@ impl<'a> Annealer<'a> {
 
     /// Like [`Annealer::run`], but stays where the chain ends. Returns a better profile of `cell`
     /// that it passed, with the gain there.
-    pub fn wander(&mut self, cell: &[usize], cooling: Cooling, budget: &Budget, random: &mut Random) -> Option<Record> {
+    pub fn wander(
+        &mut self,
+        cell: &[usize],
+        ramp: TemperatureRamp,
+        budget: &Budget,
+        random: &mut Random,
+    ) -> Option<Record> {
         let game = self.seating.arena.game;
         let users: Vec<usize> = cell.iter().copied().filter(|&user| game.can_be_satisfied(user)).collect();
         for &user in &users {
@@ -113,15 +119,15 @@ impl<'a> Annealer<'a> {
             self.waiting.set(user, self.seating.profile()[user] == DORMANT);
         }
         let scales = self.weigh(&users);
-        let stages = (cooling.moves_per_user.saturating_mul(users.len() as u64)).div_ceil(STAGE);
+        let stages = (ramp.moves_per_user.saturating_mul(users.len() as u64)).div_ceil(STAGE);
         let to_beat = self.equilibrium_above.unwrap_or(self.seating.gain());
-        let is_recorded = users.len() <= RECORDED_USERS && cooling.span[1] >= RECORDED_COOLNESS;
+        let is_recorded = users.len() <= RECORDED_USERS && ramp.span[1] >= RECORDED_COOLNESS;
         let mut record = is_recorded.then(|| (to_beat, gather(self.seating.profile(), cell)));
         for stage in 0..stages {
             if (self.waiting.members().is_empty() && self.bonus == 0) || (stage % 8 == 7 && budget.expired()) {
                 break;
             }
-            let temperature = cooling.at(stage as f64 / stages as f64, scales);
+            let temperature = ramp.at(stage as f64 / stages as f64, scales);
             let run_stage = if self.bonus > 0 { run_stage::<true> } else { run_stage::<false> };
             run_stage(self, [&users, cell], temperature, record.as_mut(), random);
         }

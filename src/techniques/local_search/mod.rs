@@ -9,7 +9,7 @@ pub(crate) mod rounds;
 pub(crate) mod seating;
 pub(crate) mod walk;
 
-pub(crate) use anneal::{Annealer, Cooling};
+pub(crate) use anneal::{Annealer, TemperatureRamp};
 pub(crate) use arena::{Arena, poorest_first};
 pub(crate) use greedy::{greedy, repair};
 pub(crate) use seating::Seating;

@@ -1,10 +1,11 @@
 //! A local search as a technique: restarts that grow longer, as far as the slices allow.
 
 use super::Arena;
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::Game;
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Meter, Outlook, Technique};
+use crate::meter::Meter;
+use crate::techniques::technique::{Outlook, Technique};
 
 /// One round of so many iterations.
 type Round = fn(&Arena<'_>, &mut Bracket, u64, &Budget);

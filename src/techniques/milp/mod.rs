@@ -12,11 +12,12 @@ pub use runner::highs_version;
 pub(crate) use stragglers::await_stragglers;
 
 use super::loads::profile_with_loads;
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::limits::LARGEST_UTILITY;
 use crate::game::{Game, Objective, check};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use load_model::load_model;
 use runner::{Event, Job, Running};
 use std::sync::mpsc::RecvTimeoutError;

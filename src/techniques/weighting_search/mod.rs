@@ -4,10 +4,11 @@
 
 mod state;
 
+use crate::bracket::Bracket;
 use crate::game::{DORMANT, Game, Strategy};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
 use crate::random::{Random, scale_to, stream};
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use rand::Rng;
 use state::State;
 

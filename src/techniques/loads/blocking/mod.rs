@@ -4,11 +4,12 @@
 use super::boxes::LoadBox;
 use super::matching::Matching;
 use super::table::Table;
+use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::{Game, Objective, Strategy};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
 use crate::techniques::deepening::Ceiling;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use propagation::{Node, Propagator};
 use rayon::prelude::*;
 use std::sync::Arc;

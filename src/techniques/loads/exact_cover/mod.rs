@@ -5,9 +5,10 @@ mod board;
 
 use super::shares::Shares;
 use super::table::Table;
+use crate::bracket::Bracket;
 use crate::game::{Game, Objective};
-use crate::portfolio::bracket::Bracket;
-use crate::portfolio::technique::{Kind, Meter, Outlook, Power, Technique};
+use crate::meter::Meter;
+use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use board::{Board, State, descend};
 use rayon::prelude::*;
 

@@ -1,8 +1,25 @@
-//! The settings and the trace that all cross-entropy methods share.
+//! What a caller can ask of single techniques: the settings and the trace of the cross-entropy methods.
 
 use crate::Result;
 use crate::error::require;
 use serde::{Deserialize, Serialize};
+use std::sync::Mutex;
+
+/// What the caller has asked of single techniques.
+#[derive(Default)]
+pub(crate) struct Options {
+    pub cross_entropy: CrossEntropy,
+    /// Where cross-entropy records its generations, if they are wanted.
+    pub trace: Option<Mutex<Vec<Generation>>>,
+}
+
+impl Options {
+    pub fn record(&self, generation: impl FnOnce() -> Generation) {
+        if let Some(Ok(mut trace)) = self.trace.as_ref().map(Mutex::lock) {
+            trace.push(generation());
+        }
+    }
+}
 
 /// Settings of the cross-entropy methods. Each `None` takes the method's own default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
@@ -78,19 +95,4 @@ pub struct Generation {
     pub best: i64,
     /// The mean probability of each user's likeliest strategy; 1 when nothing varies any more.
     pub certainty: f64,
-}
-
-/// Counts generations without improvement.
-pub(crate) struct Stall {
-    pub best: i64,
-    pub length: u64,
-}
-
-impl Stall {
-    pub const FRESH: Self = Self { best: i64::MIN, length: 0 };
-
-    pub(crate) fn note(&mut self, value: i64) {
-        self.length = if value > self.best { 0 } else { self.length + 1 };
-        self.best = self.best.max(value);
-    }
 }

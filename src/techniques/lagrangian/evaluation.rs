@@ -4,7 +4,7 @@ use super::Band;
 use super::ball::Ball;
 use crate::bits::Bits;
 use crate::game::Game;
-use crate::portfolio::technique::Meter;
+use crate::meter::Meter;
 use crate::pricing::limit_on_heaviest;
 use rayon::prelude::*;
 
@@ -17,7 +17,7 @@ const GUESS_STEPS: usize = 100;
 /// Balls that are searched side by side.
 const BATCH: usize = 64;
 
-pub(super) struct Audit {
+pub(super) struct Evaluation {
     /// Integer weights are in gains times this.
     factor: i64,
     unit: f64,
@@ -28,17 +28,17 @@ pub(super) struct Audit {
     done: usize,
 }
 
-impl Audit {
-    /// The balls' steady weights must not change while the audit lasts.
+impl Evaluation {
+    /// The balls' steady weights must not change while the evaluation lasts.
     pub fn new(game: &Game, balls: &mut [Ball], bands: &[Band], unit: f64, meter: &mut Meter) -> Self {
         let (users, largest) = (game.users(), (0..game.users()).map(|user| game.best_gain(user)).max().unwrap_or(1));
         let factor = (RESOLUTION / largest).max(1);
-        let mut audit = Self { factor, unit, total: 0, guesses: Vec::new(), estimate: 0.0, done: 0 };
+        let mut evaluation = Self { factor, unit, total: 0, guesses: Vec::new(), estimate: 0.0, done: 0 };
         let mut paid = vec![0; users * bands.len()];
         for ball in balls.iter() {
             ball.stakes
                 .iter()
-                .zip(audit.weights(ball))
+                .zip(evaluation.weights(ball))
                 .for_each(|(stake, weight)| paid[ball.kind * users + stake.user as usize] += weight);
         }
         let excess = |user: usize| {
@@ -47,14 +47,14 @@ impl Audit {
                 .map(|(kind, band)| game.seat_gain(user, band.channel) * factor - paid[kind * users + user])
                 .fold(0, i64::max)
         };
-        audit.total = (0..users).map(|user| i128::from(excess(user))).sum();
+        evaluation.total = (0..users).map(|user| i128::from(excess(user))).sum();
         let guesses: Vec<_> = balls.par_iter_mut().map(|ball| ball.guess(GUESS_STEPS)).collect();
         let guessed: f64 =
             guesses.iter().zip(&*balls).map(|(guess, ball)| f64::from(guess.0) * bands[ball.kind].count as f64).sum();
-        audit.estimate = audit.total as f64 / factor as f64 + guessed * unit;
-        audit.guesses = guesses.into_iter().map(|guess| guess.1).collect();
+        evaluation.estimate = evaluation.total as f64 / factor as f64 + guessed * unit;
+        evaluation.guesses = guesses.into_iter().map(|guess| guess.1).collect();
         meter.charge(balls.len() as u64 * 20);
-        audit
+        evaluation
     }
 
     fn weights<'b>(&self, ball: &'b Ball) -> impl Iterator<Item = i64> + use<'b> {
@@ -72,7 +72,7 @@ impl Audit {
     /// Searches some more balls, and returns the bound after the last.
     pub fn advance(&mut self, balls: &mut [Ball], bands: &mut [Band], meter: &mut Meter) -> Option<i64> {
         if self.done == 0 {
-            bands.iter_mut().for_each(|band| band.audit_ticks = 0);
+            bands.iter_mut().for_each(|band| band.evaluation_ticks = 0);
         }
         let batch = self.done..balls.len().min(self.done + BATCH);
         let search = |(ball, &guess): (&mut Ball, &Bits<1>)| {
@@ -83,7 +83,7 @@ impl Audit {
         let pairs = balls[batch.clone()].par_iter_mut().zip(&self.guesses[batch.clone()]);
         for (kind, limit) in pairs.with_max_len(1).map(search).collect::<Option<Vec<_>>>()? {
             self.total += i128::from(limit.weight) * bands[kind].count as i128;
-            bands[kind].audit_ticks += limit.ticks;
+            bands[kind].evaluation_ticks += limit.ticks;
             meter.charge(limit.ticks);
         }
         self.done = batch.end;

@@ -1,15 +1,27 @@
 //! The textbook model in OPB, and the numbers of its rows, which proofs refer to.
 
-use super::log::Variable;
 use crate::Result;
 use crate::game::limits::Limit;
 use crate::game::{Game, Objective};
+use std::fmt;
 use std::io::{self, Write};
 
 const TERMS: Limit = Limit { what: "coefficients in the OPB model", most: 30_000_000 };
 
 /// A user and a channel.
 type Seat = (usize, usize);
+
+/// The name of the variable that is 1 when the user is on the channel.
+pub(crate) struct SeatVariable {
+    pub user: usize,
+    pub channel: usize,
+}
+
+impl fmt::Display for SeatVariable {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "x_{}_{}", self.user + 1, self.channel + 1)
+    }
+}
 
 /// Rows that always hold are left out. The rows of the optimum come first, so that a proof about
 /// the optimum also fits the models of the equilibria.
@@ -47,24 +59,24 @@ impl<'a> Formula<'a> {
         Self { is_numbered, ..self }
     }
 
-    pub(super) fn seats(&self) -> impl Iterator<Item = Seat> + use<> {
+    pub fn seats(&self) -> impl Iterator<Item = Seat> + use<> {
         let channels = self.game.channels();
         (0..self.game.users()).flat_map(move |user| (0..channels).map(move |channel| (user, channel)))
     }
 
-    pub(super) fn rows(&self) -> usize {
+    pub fn rows(&self) -> usize {
         self.game.users() + self.fragile.len() + self.tempting.len()
     }
 
-    pub(super) fn one_channel_row(&self, user: usize) -> usize {
+    pub fn one_channel_row(&self, user: usize) -> usize {
         user + 1
     }
 
-    pub(super) fn no_suffering_row(&self, seat: Seat) -> usize {
+    pub fn no_suffering_row(&self, seat: Seat) -> usize {
         self.game.users() + self.fragile.partition_point(|&other| other <= seat)
     }
 
-    pub(super) fn blocking_row(&self, seat: Seat) -> usize {
+    pub fn blocking_row(&self, seat: Seat) -> usize {
         self.game.users() + self.fragile.len() + self.tempting.partition_point(|&other| other <= seat)
     }
 
@@ -136,7 +148,7 @@ impl<'a> Formula<'a> {
     fn write_terms(&self, mut terms: impl Iterator<Item = (i64, Seat)>, out: &mut dyn Write) -> io::Result<()> {
         terms.try_for_each(|(factor, (user, channel))| match self.is_numbered {
             true => write!(out, "{factor:+} x{} ", user * self.game.channels() + channel + 1),
-            false => write!(out, "{factor:+} {} ", Variable::Seat { user, channel }),
+            false => write!(out, "{factor:+} {} ", SeatVariable { user, channel }),
         })
     }
 }

@@ -1,0 +1,52 @@
+//! Work is counted in ticks, each of which stands for about a microsecond on one core. Techniques
+//! estimate them from their own steps, so the count is the same on every machine.
+
+use crate::control::Budget;
+use std::time::Instant;
+
+pub(crate) const MILLISECOND: u64 = 1000;
+
+/// Counts the work of one slice.
+#[derive(Clone)]
+pub(crate) struct Meter {
+    /// The seed, and the limits of the whole computation. Only a search that is a method of its own
+    /// finds iterations here, and counts them itself.
+    pub budget: Budget,
+    /// The size of the slice.
+    pub ticks: u64,
+    pub spent: u64,
+    /// The ticks that are left for all techniques together.
+    pub horizon: u64,
+    /// Whether no other technique is left to share them with.
+    pub is_alone: bool,
+    /// Where the clock may steer, it ends the slice in place of the count.
+    end: Option<Instant>,
+}
+
+impl Meter {
+    pub fn new(budget: Budget, ticks: u64, end: Option<Instant>) -> Self {
+        Self { budget, ticks, spent: 0, horizon: u64::MAX, is_alone: false, end }
+    }
+
+    /// A slice that only `budget` ends.
+    pub fn endless(budget: &Budget) -> Self {
+        Self::new(budget.clone(), u64::MAX, None)
+    }
+
+    pub fn charge(&mut self, ticks: u64) {
+        self.spent = self.spent.saturating_add(ticks);
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.end.is_some()
+    }
+
+    pub fn has_run_out(&self) -> bool {
+        self.end.map_or(self.spent >= self.ticks, |end| Instant::now() >= end) || self.budget.expired()
+    }
+
+    /// What is left, for one of `count` tasks that run side by side.
+    pub fn portion(&self, count: usize) -> Self {
+        Self::new(self.budget.clone(), self.ticks.saturating_sub(self.spent).div_ceil(count as u64), self.end)
+    }
+}
