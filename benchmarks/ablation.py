@@ -36,7 +36,7 @@ def tasks() -> Iterator[Task]:
         yield from (Task(family, *layout, objective) for objective in OBJECTIVES)
     yield reduction("planted", 30, SEED)
     yield Task("large", "n1000", GAMES / "large" / "n1000.json")
-    yield from (Task("trouble", game.stem, game, "worst-nash") for game in sorted((GAMES / "trouble").glob("*.json")))
+    yield from (Task("trouble", game.stem, game, "worst-nash") for game in sorted((GAMES / "trouble").glob("wide-*.json")))
 
 
 def technique_names() -> list[str]:

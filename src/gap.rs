@@ -3,8 +3,8 @@
 use crate::control::Control;
 use crate::dynamics::{Run, sample_equilibria};
 use crate::game::{Game, Objective};
-use crate::portfolio::Books;
-use crate::portfolio::policy::Plan;
+use crate::portfolio::Portfolio;
+use crate::portfolio::selection::Selection;
 use crate::portfolio::statistics::Statistics;
 use crate::solve::{Answer, Effort, Method, RESERVE};
 use crate::techniques::milp::await_stragglers;
@@ -104,16 +104,19 @@ pub struct Gap {
 /// Measures the gap, with `runs` runs of Algorithm 2. One scheduler shares the limit among the three
 /// objectives; a work limit counts for each of them.
 pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
-    let plan = Plan::new(Method::Auto, &control.techniques)?;
+    let selection = Selection::new(Method::Auto, &control.techniques)?;
     await_stragglers(&control.interrupt);
     let budget = control.start().share(1.0 - 3.0 * RESERVE);
     let runs = sample_equilibria(game, runs, &budget.share(0.15))?;
     let extreme = |sign: i64| runs.iter().max_by_key(|run| sign * run.value).map(|run| run.profile.as_slice());
-    let mut books = Books::new(game, &plan, control);
-    Objective::ALL.iter().for_each(|&objective| books.want(objective, extreme(objective.sign()), &budget));
-    books.improve(&Options::default(), &budget);
-    let answer =
-        |objective| Answer::from_books(game, &books, objective, Method::Auto).map(|answer| answer.told(control));
+    let mut portfolio = Portfolio::new(game, &selection, control);
+    for &objective in Objective::ALL {
+        portfolio.add_objective(objective, extreme(objective.sign()), &budget)?;
+    }
+    portfolio.run(&Options::default(), &budget)?;
+    let answer = |objective| {
+        Answer::from_portfolio(game, &portfolio, objective, Method::Auto).map(|answer| answer.told(control))
+    };
     summarise(
         answer(Objective::Optimum)?,
         answer(Objective::BestNash)?,

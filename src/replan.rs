@@ -15,8 +15,8 @@
 
 use crate::error::require;
 use crate::game::{Game, Strategy, Verdict, check, validate};
-use crate::portfolio::policy::Plan as Techniques;
-use crate::portfolio::replanning::{Outcome, Rate, Replanner, count_changes};
+use crate::portfolio::replanning::{Inspector, Outcome, Rate, Replanner, count_changes};
+use crate::portfolio::selection::Selection;
 use crate::solve::{Effort, Method, RESERVE, Status};
 use crate::techniques::milp::await_stragglers;
 use crate::{Control, Error, Result};
@@ -26,6 +26,9 @@ use std::time::Instant;
 /// The methods that can replan.
 pub const METHODS: &[Method] =
     &[Method::Auto, Method::Milp, Method::BranchPrice, Method::ClauseLearning, Method::LocalSearch];
+
+/// The cost of all changes together then stays a finite number.
+const LARGEST_COST: f64 = 1e301;
 
 /// What [`replan`] looks for, and how. The default is the highest welfare, and then the fewest changes
 /// to the game's [current profile](Game::current).
@@ -82,16 +85,26 @@ pub struct Plan {
 /// Finds a best plan. Without limits, an exact method runs until it has a proof or no technique left.
 /// A work limit holds for each of up to three stages.
 pub fn replan(game: &Game, request: &Request, control: &Control) -> Result<Plan> {
+    replan_inspected(game, request, control, &mut |_| ())
+}
+
+/// The same, and shows each subproblem to the audit.
+pub(crate) fn replan_inspected(
+    game: &Game,
+    request: &Request,
+    control: &Control,
+    inspect: Inspector<'_>,
+) -> Result<Plan> {
     let cause = "the game keeps no current plan; give one with --current, or import it with --current-column";
     let current = request.current.as_deref().or(game.current()).ok_or_else(|| Error::invalid("current", cause))?;
     validate(game, current).map_err(|error| error.within("current"))?;
     let able = METHODS.iter().map(|method| method.name()).collect::<Vec<_>>().join(", ");
     require(METHODS.contains(&request.method), "method", &format!("one of {able}"), request.method)?;
     let trade = request.change_cost.map(|cost| rate_of(game, cost)).transpose()?.flatten();
-    let techniques = Techniques::new(request.method, &control.techniques)?;
+    let selection = Selection::new(request.method, &control.techniques)?;
     await_stragglers(&control.interrupt);
     let (started, budget) = (Instant::now(), control.start().share(1.0 - RESERVE));
-    let outcome = Replanner::new(game, current, trade, control).run(&techniques, &budget);
+    let outcome = Replanner::new(game, current, trade, control).run(&selection, &budget, inspect)?;
     let method = if request.method == Method::Auto { outcome.statistics.credits() } else { request.method.to_string() };
     let techniques = control.verbose.then(|| outcome.statistics.0.clone());
     let score_gap = outcome.score_gap;
@@ -104,6 +117,7 @@ pub fn replan(game: &Game, request: &Request, control: &Control) -> Result<Plan>
 /// `None` if all changes together cost less than any welfare, which then comes first.
 fn rate_of(game: &Game, cost: f64) -> Result<Option<Rate>> {
     require(cost.is_finite() && cost > 0.0, "change-cost", "a number above 0", cost)?;
+    require(cost <= LARGEST_COST, "change-cost", &format!("at most {LARGEST_COST:e}"), format_args!("{cost:e}"))?;
     // The margin keeps a tie that rounding might hide on the exact side.
     if cost * (game.users() as f64) < 0.999 * game.gain_step() as f64 {
         return Ok(None);

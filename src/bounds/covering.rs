@@ -13,7 +13,7 @@ pub(crate) fn blockers_needed(game: &Game, user: usize) -> usize {
 
 pub(crate) struct Covering {
     /// Its users are those who could be dormant, and its channel stands for being so.
-    pub sleepers: Subgame,
+    pub program: Subgame,
     /// The gain when none of them is.
     ceiling: i64,
 }
@@ -33,23 +33,23 @@ impl Covering {
             .filter(|entry| entry.1 > 0)
             .unzip();
         (!members.is_empty()).then(|| Self {
-            sleepers: Subgame { game: game.induced(&members).with_one_channel(thresholds).into(), members },
+            program: Subgame { game: game.induced(&members).with_one_channel(thresholds).into(), members },
             ceiling: game.gain_ceiling(),
         })
     }
 
-    /// The gain that every equilibrium reaches, from a bound on this game's optimum.
-    pub fn floor(&self, bound: i64) -> i64 {
-        self.ceiling - bound
+    /// The gain that is left if dormant users forgo so much.
+    pub fn gain_without(&self, forgone: i64) -> i64 {
+        self.ceiling - forgone
     }
 
-    /// The profile of this game that an equilibrium gives.
-    pub fn sleepers_in(&self, equilibrium: &[Strategy]) -> Vec<Strategy> {
-        self.sleepers.restrict(equilibrium).into_iter().map(|strategy| Strategy::from(strategy == DORMANT)).collect()
+    /// The solution of the program that an equilibrium gives.
+    pub fn dormant_users_in(&self, equilibrium: &[Strategy]) -> Vec<Strategy> {
+        self.program.restrict(equilibrium).into_iter().map(|strategy| Strategy::from(strategy == DORMANT)).collect()
     }
 
-    /// A profile of `game` with these sleepers, and everyone else on any channel that it can use.
-    pub fn unseated(&self, game: &Game, sleepers: &[Strategy]) -> Vec<Strategy> {
+    /// A profile of `game` with the dormant users of this `solution`, and everyone else on any channel that it can use.
+    pub fn seat_all_others(&self, game: &Game, solution: &[Strategy]) -> Vec<Strategy> {
         let any_channel = |user: usize| {
             let mut channels = (0..game.channels()).map(|offset| (user + offset) % game.channels());
             channels
@@ -57,10 +57,10 @@ impl Covering {
                 .map_or(DORMANT, |channel| channel as Strategy + 1)
         };
         let mut profile: Vec<Strategy> = (0..game.users()).map(any_channel).collect();
-        self.sleepers
+        self.program
             .members
             .iter()
-            .zip(sleepers)
+            .zip(solution)
             .filter(|entry| *entry.1 != DORMANT)
             .for_each(|(&user, _)| profile[user] = DORMANT);
         profile

@@ -1,15 +1,23 @@
-//! The portfolio: what a technique is, which ones a method uses, and how they share the effort.
+//! The portfolio: a solve as a tree of subproblems, and the sharing of effort among the techniques that work on its leaves.
+//!
+//! Read `components.rs` first, then `transformations`, `passes.rs` and `scheduler.rs`.
 
-mod account;
-mod books;
-mod ledger;
+mod component;
+mod components;
 pub(crate) mod method;
 mod opening;
-mod optimum;
 mod passes;
 pub(crate) mod policy;
+mod progress;
 pub(crate) mod replanning;
 mod scheduler;
+pub(crate) mod selection;
 pub(crate) mod statistics;
+mod subproblem;
+mod transformations;
 
-pub(crate) use books::Books;
+pub(crate) use components::Portfolio;
+pub(crate) use subproblem::Subproblem;
+
+#[cfg(test)]
+mod tests;

@@ -1,10 +1,11 @@
-//! The accounts that the techniques start from: a theorem's answer, or a first profile and the bound that counting gives.
+//! Where the techniques start from: a theorem's answer, or a first profile and the bound that counting gives.
 
-use super::account::Account;
-use super::policy::{CLOSED_FORM, Plan};
-use super::statistics::Effort;
+use super::selection::{CLOSED_FORM, Selection};
+use super::statistics::{FIRST_STEP, Improved};
+use super::subproblem::{Role, Subproblem};
+use crate::Result;
 use crate::bounds::{closed_form, equilibrium_floor};
-use crate::bracket::Bracket;
+use crate::bracket::Bound;
 use crate::dynamics::{Choice, settle, settle_in_turn};
 use crate::game::{Game, Objective, Strategy};
 use crate::random::stream;
@@ -14,19 +15,19 @@ use std::sync::Arc;
 use std::time::Instant;
 
 /// A known `equilibrium` spares the search for one.
-pub(super) fn open(
+pub(super) fn open_subproblem(
+    role: Role,
     game: &Arc<Game>,
-    objective: Objective,
     equilibrium: Option<Vec<Strategy>>,
-    plan: &Plan,
+    selection: &Selection,
     seed: u64,
-) -> Account {
-    let started = Instant::now();
-    if let Some(profile) = plan.allows(CLOSED_FORM).then(|| closed_form(game, objective)).flatten() {
-        let mut account = Account::new(game, Bracket::new(game, objective, profile));
-        account.bracket.tighten(account.bracket.gain());
-        account.book(Effort::once(CLOSED_FORM, started.elapsed().as_secs_f64(), [true; 2]));
-        return account;
+) -> Result<Subproblem> {
+    let (objective, started) = (role.objective(), Instant::now());
+    if let Some(profile) = selection.allows(CLOSED_FORM).then(|| closed_form(game, objective)).flatten() {
+        let mut subproblem = Subproblem::new(role, game, profile)?;
+        subproblem.tighten(Bound::proved(subproblem.bracket().gain()), CLOSED_FORM)?;
+        subproblem.record(CLOSED_FORM, started.elapsed().as_secs_f64(), Improved { profile: true, bound: true });
+        return Ok(subproblem);
     }
     let (is_clique, random) = (game.graph().is_complete(), &mut stream(seed, &[]));
     let greedy = if is_clique { first::greedy } else { greedy };
@@ -35,12 +36,13 @@ pub(super) fn open(
         Objective::BestNash => settle_in_turn(game, &greedy(game), random),
         Objective::WorstNash => settle(game, None, Choice::Random, random),
     });
-    let mut bracket = Bracket::new(game, objective, profile);
-    bracket.tighten(match (objective, is_clique) {
+    let by_counting = match (objective, is_clique) {
         (Objective::WorstNash, true) => first::equilibrium_floor(game),
         (Objective::WorstNash, false) => equilibrium_floor(game),
         (_, true) => first::ceiling(game),
-        (_, false) => bracket.bound(),
-    });
-    Account::new(game, bracket)
+        (_, false) => game.gain_ceiling(),
+    };
+    let mut subproblem = Subproblem::new(role, game, profile)?;
+    subproblem.tighten(Bound::proved(by_counting), FIRST_STEP)?;
+    Ok(subproblem)
 }

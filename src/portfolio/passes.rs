@@ -1,49 +1,57 @@
-//! The sharing of effort among the open accounts of all components.
+//! The sharing of effort among the open subproblems of all components.
 //!
-//! The largest few of each goal lead: they share one scheduler, and their techniques keep their
-//! state. The crowd of others runs in passes, in parallel and each time anew with more work, which
+//! The largest few in each role are resident: they share one scheduler, and their techniques keep their
+//! state. The others run in passes, in parallel and each time anew with more work, which
 //! bounds the memory and the threads that techniques hold.
 
-use super::account::Account;
-use super::books::Books;
-use super::ledger::Ledger;
-use super::policy::{self, Entry, Goal};
+use super::component::Component;
+use super::components::Portfolio;
+use super::policy;
 use super::scheduler::Scheduler;
+use super::selection::Entry;
+use super::subproblem::{Role, Subproblem};
+use crate::Result;
 use crate::control::Budget;
-use crate::game::Game;
+use crate::game::{Game, Objective};
 use crate::techniques::options::Options;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// An open account: its ledger, and its place among that ledger's pieces.
-type Address = (usize, usize);
+/// Where a subproblem is: the place of its component, and its own among that component's leaves.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Address {
+    component: usize,
+    leaf: usize,
+}
 
+/// An open subproblem, and the techniques that are chosen for it.
 struct Job {
     address: Address,
-    goal: Goal,
+    role: Role,
     game: Arc<Game>,
     entries: Vec<Entry>,
 }
 
-/// The accounts of `jobs`, in their order.
-fn accounts_of<'l>(ledgers: &'l mut [Ledger], jobs: &[&Job]) -> Vec<&'l mut Account> {
+/// The subproblems of `jobs`, in their order.
+fn subproblems_of<'c>(components: &'c mut [Component], jobs: &[&Job]) -> Vec<&'c mut Subproblem> {
     let mut order: Vec<usize> = (0..jobs.len()).collect();
     order.sort_unstable_by_key(|&place| jobs[place].address);
-    let (mut found, mut rest, mut passed) = (Vec::new(), ledgers.iter_mut(), 0);
-    for group in order.chunk_by(|&a, &b| jobs[a].address.0 == jobs[b].address.0) {
-        let index = jobs[group[0]].address.0;
-        let mut pieces = rest.nth(index - passed).into_iter().flat_map(Ledger::pieces).enumerate();
-        passed = index + 1;
+    let mut found: Vec<Option<&mut Subproblem>> = jobs.iter().map(|_| None).collect();
+    let (mut rest, mut passed) = (components.iter_mut(), 0);
+    for group in order.chunk_by(|&a, &b| jobs[a].address.component == jobs[b].address.component) {
+        let component = jobs[group[0]].address.component;
+        let mut leaves = rest.nth(component - passed).into_iter().flat_map(Component::leaves).enumerate();
+        passed = component + 1;
         for &place in group {
-            found.extend(pieces.find(|piece| piece.0 == jobs[place].address.1).map(|piece| (place, piece.1.1)));
+            found[place] = leaves.find(|&(leaf, _)| leaf == jobs[place].address.leaf).map(|(_, subproblem)| subproblem);
         }
     }
-    found.sort_unstable_by_key(|entry| entry.0);
-    found.into_iter().map(|entry| entry.1).collect()
+    found.into_iter().flatten().collect()
 }
 
-fn ledgers_of(jobs: &[&Job]) -> Vec<usize> {
-    let mut places: Vec<usize> = jobs.iter().map(|job| job.address.0).collect();
+/// The places of the components that `jobs` belong to, in rising order.
+fn components_of(jobs: &[&Job]) -> Vec<usize> {
+    let mut places: Vec<usize> = jobs.iter().map(|job| job.address.component).collect();
     places.sort_unstable();
     places.dedup();
     places
@@ -56,61 +64,73 @@ fn users_of<'j>(jobs: impl Iterator<Item = &'j &'j Job>) -> u64 {
 /// The ticks that all techniques together may take.
 struct Allowance {
     limit: u64,
-    /// Without limits, the work ends here once no technique is left that could end it.
-    usual: u64,
+    /// Without limits, the work ends here once no technique is left that could close a bracket.
+    without_prover: u64,
 }
 
 struct Passes<'a, 'b> {
-    books: &'a mut Books<'b>,
+    portfolio: &'a mut Portfolio<'b>,
     options: &'a Options,
     budget: Budget,
+    allowance: Allowance,
     scheduler: Scheduler<'a>,
     /// By their slots in the scheduler.
-    leaders: Vec<&'a Job>,
-    /// The smallest first.
-    crowd: Vec<&'a Job>,
-    crowd_spent: u64,
-    crowd_can_close: bool,
+    residents: Vec<&'a Job>,
+    /// The jobs that run in passes, the smallest first.
+    others: Vec<&'a Job>,
+    spent_on_others: u64,
+    others_have_prover: bool,
 }
 
-impl Books<'_> {
-    /// Works on all open objectives with the techniques of the plan.
-    pub fn improve(&mut self, options: &Options, budget: &Budget) {
-        self.open(budget);
-        let per_iteration = self.reported.len() as u64 * policy::ticks_per_iteration(self.whole);
-        let (allowance, own_budget) = if self.plan.is_heuristic() {
-            (Allowance { limit: u64::MAX, usual: u64::MAX }, budget.or_iterations(policy::USUAL_ITERATIONS))
+/// How a job stands after a pass.
+struct Visit {
+    spent: u64,
+    could_use_more: bool,
+    has_prover: bool,
+}
+
+impl Portfolio<'_> {
+    /// Works on all objectives until they are closed, or `budget` ends.
+    pub fn run(&mut self, options: &Options, budget: &Budget) -> Result<()> {
+        self.prepare(budget)?;
+        let per_iteration = self.progress.len() as u64 * policy::ticks_per_iteration(self.whole);
+        // A heuristic counts its own iterations.
+        let (allowance, own_budget) = if self.selection.is_heuristic() {
+            (Allowance { limit: u64::MAX, without_prover: u64::MAX }, budget.or_iterations(policy::USUAL_ITERATIONS))
         } else {
             let limit = budget.iterations.map_or(u64::MAX, |iterations| iterations.saturating_mul(per_iteration));
             let usual = if budget.is_unlimited() { policy::USUAL_ITERATIONS * per_iteration } else { u64::MAX };
-            (Allowance { limit, usual }, budget.without_iterations())
+            (Allowance { limit, without_prover: usual }, budget.without_iterations())
         };
         let jobs = self.jobs(budget);
         Passes {
-            books: self,
+            portfolio: self,
             options,
             scheduler: Scheduler::new(options, own_budget.clone(), budget.time_to_plan().is_some()),
             budget: own_budget,
-            leaders: Vec::new(),
-            crowd: jobs.iter().collect(),
-            crowd_spent: 0,
-            crowd_can_close: false,
+            allowance,
+            residents: Vec::new(),
+            others: jobs.iter().collect(),
+            spent_on_others: 0,
+            others_have_prover: false,
         }
-        .run(&allowance);
+        .run()
     }
 
     fn jobs(&mut self, budget: &Budget) -> Vec<Job> {
-        let plan = self.plan;
-        let of_ledger = |(index, ledger): (usize, &mut Ledger)| {
-            let component = Arc::clone(&ledger.component.game);
-            let open = ledger.pieces().enumerate().filter(|(_, (_, piece))| piece.is_open() && !budget.expired());
-            let job = |(place, (goal, piece)): (usize, (Goal, &mut Account))| {
-                let entries = plan.entries(&piece.game, goal, &component);
-                Job { address: (index, place), goal, game: Arc::clone(&piece.game), entries }
+        let selection = self.selection;
+        let of_component = |(place, component): (usize, &mut Component)| {
+            let component_game = Arc::clone(&component.subgame.game);
+            let open = component.leaves().enumerate().filter(|(_, leaf)| leaf.is_open() && !budget.expired());
+            let job = |(leaf, Subproblem { role, game, .. }): (usize, &mut Subproblem)| Job {
+                address: Address { component: place, leaf },
+                role: *role,
+                game: Arc::clone(game),
+                entries: selection.entries(game, *role, &component_game),
             };
             open.map(job).collect::<Vec<_>>()
         };
-        let mut jobs: Vec<Job> = self.ledgers.par_iter_mut().enumerate().flat_map_iter(of_ledger).collect();
+        let mut jobs: Vec<Job> = self.components.par_iter_mut().enumerate().flat_map_iter(of_component).collect();
         jobs.sort_by_key(|job| job.game.users());
         jobs
     }
@@ -118,83 +138,98 @@ impl Books<'_> {
 
 impl Passes<'_, '_> {
     fn spent(&self) -> u64 {
-        self.crowd_spent + self.scheduler.spent
+        self.spent_on_others + self.scheduler.spent
     }
 
-    fn run(&mut self, allowance: &Allowance) {
+    fn run(&mut self) -> Result<()> {
         let mut per_user = policy::FIRST_PASS;
         loop {
-            self.promote();
-            if (self.crowd.is_empty() && self.scheduler.is_idle()) || self.must_end(allowance) {
-                return;
+            self.admit_residents();
+            if (self.others.is_empty() && self.scheduler.is_idle()) || self.must_end() {
+                return Ok(());
             }
-            let at_work = self.leaders.iter().enumerate().filter(|(slot, _)| self.scheduler.works_on(*slot));
-            let leading_users = users_of(at_work.map(|entry| entry.1));
-            let all_users = (leading_users + users_of(self.crowd.iter())).max(1);
-            let ticks = per_user.min((allowance.limit - self.spent()).div_ceil(all_users));
-            self.pass(ticks, &self.budget.fork(&[per_user]));
-            self.lead(if self.crowd.is_empty() { u64::MAX } else { ticks.saturating_mul(leading_users) }, allowance);
+            let at_work = self.residents.iter().enumerate().filter(|(slot, _)| self.scheduler.works_on(*slot));
+            let resident_users = users_of(at_work.map(|(_, job)| job));
+            let all_users = (resident_users + users_of(self.others.iter())).max(1);
+            let ticks = per_user.min((self.allowance.limit - self.spent()).div_ceil(all_users));
+            self.pass_over_others(ticks, &self.budget.fork(&[per_user]))?;
+            self.work_on_residents(if self.others.is_empty() {
+                u64::MAX
+            } else {
+                ticks.saturating_mul(resident_users)
+            })?;
             per_user = per_user.saturating_mul(policy::PASS_GROWTH);
         }
     }
 
-    fn must_end(&self, allowance: &Allowance) -> bool {
-        let is_futile = !self.crowd_can_close && !self.scheduler.can_close() && self.spent() > allowance.usual;
-        self.budget.expired() || self.spent() >= allowance.limit || is_futile
+    fn must_end(&self) -> bool {
+        let has_prover = self.others_have_prover || self.scheduler.has_prover();
+        let is_futile = !has_prover && self.spent() > self.allowance.without_prover;
+        self.budget.expired() || self.spent() >= self.allowance.limit || is_futile
     }
 
-    /// Fills the free places among the leaders with the largest of the crowd.
-    fn promote(&mut self) {
-        for goal in Goal::ALL {
-            let leads = |(slot, job): &(usize, &&Job)| job.goal == goal && self.scheduler.works_on(*slot);
-            for _ in self.leaders.iter().enumerate().filter(leads).count()..policy::LEADERS_PER_GOAL {
-                let Some(place) = self.crowd.iter().rposition(|job| job.goal == goal) else { break };
-                let job = self.crowd.remove(place);
-                self.scheduler.add(self.leaders.len(), &job.game, job.entries.clone());
-                self.leaders.push(job);
+    /// Fills the free places among the residents with the largest of the others.
+    fn admit_residents(&mut self) {
+        for role in Role::ALL {
+            let is_at_work = |(slot, job): &(usize, &&Job)| job.role == role && self.scheduler.works_on(*slot);
+            for _ in self.residents.iter().enumerate().filter(is_at_work).count()..policy::RESIDENTS_PER_ROLE {
+                let Some(place) = self.others.iter().rposition(|job| job.role == role) else { break };
+                let job = self.others.remove(place);
+                self.scheduler.add(self.residents.len(), &job.game, job.entries.clone());
+                self.residents.push(job);
             }
         }
     }
 
-    /// Gives the leaders so many `ticks` together.
-    fn lead(&mut self, ticks: u64, allowance: &Allowance) {
-        let (end, places) = (self.scheduler.spent.saturating_add(ticks), ledgers_of(&self.leaders));
-        while !self.scheduler.is_idle() && self.scheduler.spent < end && !self.must_end(allowance) {
-            self.scheduler.horizon = allowance.limit - self.spent();
+    /// Gives the residents so many `ticks` together.
+    fn work_on_residents(&mut self, ticks: u64) -> Result<()> {
+        let (end, places) = (self.scheduler.spent.saturating_add(ticks), components_of(&self.residents));
+        while !self.scheduler.is_idle() && self.scheduler.spent < end && !self.must_end() {
+            self.scheduler.horizon = self.allowance.limit - self.spent();
             let most = self.scheduler.horizon.min(end - self.scheduler.spent);
-            let accounts = &mut accounts_of(&mut self.books.ledgers, &self.leaders);
-            self.scheduler.round(accounts, most);
-            if accounts.iter().any(|account| account.news.is_some()) {
-                self.books.exchange(&places, self.budget.fork(&[self.spent()]).seed);
+            let subproblems = &mut subproblems_of(&mut self.portfolio.components, &self.residents);
+            self.scheduler.round(subproblems, most)?;
+            if subproblems.iter().any(|subproblem| subproblem.moved_by.is_some()) {
+                self.portfolio.exchange(&places, self.budget.fork(&[self.spent()]).seed)?;
             }
         }
+        Ok(())
     }
 
-    /// Gives each of the crowd so many ticks for each user, and keeps those that could use more.
+    /// Gives each of the others so many ticks for each user, and keeps those that could use more.
     /// Relaxations go first, since they often settle the equilibria too.
-    fn pass(&mut self, per_user: u64, budget: &Budget) {
-        let (first, second): (Vec<&Job>, Vec<&Job>) = self.crowd.drain(..).partition(|job| job.goal.is_optimum());
-        self.crowd_can_close = false;
-        for jobs in [first, second].into_iter().filter(|jobs| !jobs.is_empty()) {
-            let work = |(job, account): (&&Job, &mut Account)| {
-                let budget = budget.fork(&[job.address.0 as u64, job.address.1 as u64]);
-                let mut scheduler = Scheduler::new(self.options, budget.clone(), false);
-                scheduler.add(0, &job.game, job.entries.clone());
-                let (accounts, ticks) = (&mut [account], per_user.saturating_mul(job.game.users() as u64));
-                while !scheduler.is_idle() && !budget.expired() && scheduler.spent < ticks {
-                    scheduler.horizon = ticks - scheduler.spent;
-                    scheduler.round(accounts, scheduler.horizon);
-                }
-                (scheduler.spent, !scheduler.is_idle(), scheduler.can_close())
+    fn pass_over_others(&mut self, per_user: u64, budget: &Budget) -> Result<()> {
+        let (relaxations, equilibria): (Vec<&Job>, Vec<&Job>) =
+            self.others.drain(..).partition(|job| job.role.objective() == Objective::Optimum);
+        self.others_have_prover = false;
+        for jobs in [relaxations, equilibria].into_iter().filter(|jobs| !jobs.is_empty()) {
+            let visit = |(job, subproblem): (&&Job, &mut Subproblem)| {
+                let budget = budget.fork(&[job.address.component as u64, job.address.leaf as u64]);
+                job.visit(subproblem, per_user.saturating_mul(job.game.users() as u64), self.options, &budget)
             };
-            let accounts = accounts_of(&mut self.books.ledgers, &jobs);
-            let outcomes: Vec<_> = jobs.par_iter().zip(accounts).with_max_len(1).map(work).collect();
-            for (&job, (spent, could_use_more, can_close)) in jobs.iter().zip(outcomes) {
-                self.crowd_spent += spent;
-                self.crowd_can_close |= can_close;
-                self.crowd.extend(could_use_more.then_some(job));
+            let subproblems = subproblems_of(&mut self.portfolio.components, &jobs);
+            let visits: Vec<Visit> =
+                jobs.par_iter().zip(subproblems).with_max_len(1).map(visit).collect::<Result<_>>()?;
+            for (&job, visit) in jobs.iter().zip(visits) {
+                self.spent_on_others += visit.spent;
+                self.others_have_prover |= visit.has_prover;
+                self.others.extend(visit.could_use_more.then_some(job));
             }
-            self.books.exchange(&ledgers_of(&jobs), budget.seed);
+            self.portfolio.exchange(&components_of(&jobs), budget.seed)?;
         }
+        Ok(())
+    }
+}
+
+impl Job {
+    /// Starts its techniques anew, and gives them so many `ticks` together.
+    fn visit(&self, subproblem: &mut Subproblem, ticks: u64, options: &Options, budget: &Budget) -> Result<Visit> {
+        let mut scheduler = Scheduler::new(options, budget.clone(), false);
+        scheduler.add(0, &self.game, self.entries.clone());
+        while !scheduler.is_idle() && !budget.expired() && scheduler.spent < ticks {
+            scheduler.horizon = ticks - scheduler.spent;
+            scheduler.round(&mut [&mut *subproblem], scheduler.horizon)?;
+        }
+        Ok(Visit { spent: scheduler.spent, could_use_more: !scheduler.is_idle(), has_prover: scheduler.has_prover() })
     }
 }

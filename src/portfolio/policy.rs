@@ -4,14 +4,10 @@
 use super::method::Method::{self, *};
 use crate::game::{Game, Objective};
 use crate::meter::MILLISECOND;
-use crate::presolve::PRESOLVE;
-use crate::techniques::technique::{Kind, Power};
+use crate::techniques::technique::Kind;
 use crate::techniques::*;
-use crate::{Error, Result};
 
-pub(super) const CLOSED_FORM: &str = "closed-form";
-
-/// A prover's prior is at least this share of all priors on its account.
+/// A prover's prior is at least this share of all priors on its subproblem.
 pub(super) const PROVERS_FLOOR: f64 = 0.025;
 /// The prior of a search that is midway through work which shows its worth only at the end. A prover keeps its own.
 pub(super) const MIDWAY_PRIOR: f64 = 0.8;
@@ -23,9 +19,9 @@ pub(super) const PROFILE_WEIGHT: f64 = 4.0;
 pub(super) const LARGEST_REWARD: f64 = 2.0;
 /// A slice doubles until it is one part in so many of all effort so far, which keeps the last one short.
 pub(super) const SLICES_PER_EFFORT: u64 = 10;
-/// The accounts of each goal whose techniques keep their state.
-pub(super) const LEADERS_PER_GOAL: usize = 3;
-/// The ticks for each user in the first pass over the other accounts, and their growth from pass to pass.
+/// The subproblems in each role whose techniques keep their state.
+pub(super) const RESIDENTS_PER_ROLE: usize = 3;
+/// The ticks for each user in the first pass over the other subproblems, and their growth from pass to pass.
 pub(super) const FIRST_PASS: u64 = 200;
 pub(super) const PASS_GROWTH: u64 = 4;
 /// The iterations that are spent without limits, where no technique is left that could end the work.
@@ -36,12 +32,18 @@ pub(super) fn ticks_per_iteration(game: &Game) -> u64 {
     2 * MILLISECOND + 10 * game.users() as u64
 }
 
+/// The share of the time left that presolve may take.
+pub(super) const PRESOLVE_SHARE: f64 = 0.25;
+
 /// A change is cheap if so many cost less than a mean gain: in a small component, and in a large one.
-const CHEAP_CHANGES: [i64; 2] = [8, 50];
-/// The shares of the time left that go to the welfare, and then to the changes if a third stage must bound them.
-pub(super) const REPLANNING_SHARES: [f64; 2] = [0.6, 0.7];
-/// That stage prices a change at this share of a mean gain.
-pub(super) const BOUNDING_COST: [i64; 2] = [1, 3];
+const CHEAP_CHANGES_IF_SMALL: f64 = 8.0;
+const CHEAP_CHANGES_IF_LARGE: f64 = 50.0;
+/// The share of the time that a replanning gives to the welfare.
+pub(super) const PLAIN_STAGE_SHARE: f64 = 0.6;
+/// The share of the rest that goes to the plan, if a last stage must bound the changes.
+pub(super) const DECIDING_STAGE_SHARE: f64 = 0.7;
+/// In that last stage, so many changes cost a mean gain.
+pub(super) const LAST_STAGE_CHANGES_PER_GAIN: i64 = 3;
 
 /// Whether the work on the fewest changes is likely to bound them too, once the welfare is proved.
 pub(super) fn bounds_changes(game: &Game) -> bool {
@@ -51,17 +53,17 @@ pub(super) fn bounds_changes(game: &Game) -> bool {
 /// Whether a change costs so little that the welfare of this component is best settled first.
 pub(super) fn is_cheap(cost: f64, game: &Game) -> bool {
     let mean_gain = (0..game.users()).map(|user| game.gain(user) as f64).sum::<f64>() / game.users() as f64;
-    cost * (CHEAP_CHANGES[usize::from(!bounds_changes(game))] as f64) < mean_gain
+    cost * (if bounds_changes(game) { CHEAP_CHANGES_IF_SMALL } else { CHEAP_CHANGES_IF_LARGE }) < mean_gain
 }
 
 /// The prior of a prover that is not expected to pay, and gets its floor.
 const LONG_SHOT: f64 = 0.001;
 /// The prior of a technique that runs only when it is named.
-const NEVER: f64 = 0.0;
+pub(super) const NEVER: f64 = 0.0;
 /// The prior of a technique that a method or `--techniques` names.
-const NAMED: f64 = 1.0;
+pub(super) const NAMED: f64 = 1.0;
 /// The weight of the covering relaxation where the searches for the worst equilibrium have it within them.
-const SPARE_RELAXATION: f64 = 0.05;
+pub(super) const SPARE_RELAXATION: f64 = 0.05;
 
 /// Up to this many users, exhaustive searches usually end.
 const SMALL: usize = 80;
@@ -75,10 +77,13 @@ const CLOSABLE: usize = 800;
 const VAST: usize = 20_000;
 /// Up to this mean degree, cores stay small and linear relaxations strong.
 const SPARSE_DEGREE: f64 = 20.0;
-/// Formulas: up to which size one is quick, and up to which it fits into a modest memory.
-const FORMULA_CELLS: [u64; 2] = [400_000, 2_000_000];
+/// Up to this size, a formula is quick to solve.
+const QUICK_FORMULA: u64 = 400_000;
+/// Up to this size, it fits into a modest memory.
+const LARGEST_FORMULA: u64 = 2_000_000;
 /// The same for HiGHS's models.
-const MODEL_COEFFICIENTS: [u64; 2] = [100_000, 1_000_000];
+const QUICK_MODEL: u64 = 100_000;
+const LARGEST_MODEL: u64 = 1_000_000;
 /// From this many channels on, columns are small, and the penalty search finds optima that the annealing misses.
 const MANY_CHANNELS: usize = 5;
 /// Up to this many users for each channel, the shares of the channels leave few seats.
@@ -88,17 +93,17 @@ const REWARDED_CELLS: usize = 200_000;
 /// The most users times channels for which constraint weighting keeps its tables.
 const WEIGHTED_CELLS: usize = 1_000_000;
 
-struct Row {
-    kind: &'static Kind,
+pub(super) struct Row {
+    pub kind: &'static Kind,
     /// The methods that name it.
-    methods: &'static [Method],
+    pub methods: &'static [Method],
     /// Its claim on the effort, beside the priors of the others.
-    prior: fn(&Features<'_>) -> f64,
+    pub prior: fn(&Features<'_>) -> f64,
     /// The ticks below which a slice is of no use.
-    first_slice: fn(&Features<'_>) -> u64,
+    pub first_slice: fn(&Features<'_>) -> u64,
 }
 
-const TABLE: &[Row] = &[
+pub(super) const TABLE: &[Row] = &[
     Row {
         kind: &branch_price::BRANCH_PRICE,
         methods: &[BranchPrice],
@@ -153,7 +158,7 @@ const TABLE: &[Row] = &[
         kind: &clause_learning::CLAUSE_LEARNING,
         methods: &[ClauseLearning],
         prior: |game| match game.objective {
-            _ if game.formula_size > FORMULA_CELLS[1] => NEVER,
+            _ if game.formula_size > LARGEST_FORMULA => NEVER,
             _ if game.is_clique => LONG_SHOT,
             // Nearly all users then share their counters.
             _ if game.degree >= 0.8 * game.users as f64 && game.users <= 3 * SMALL => 1.0,
@@ -170,10 +175,9 @@ const TABLE: &[Row] = &[
         kind: &milp::MILP,
         methods: &[Milp],
         prior: |game| match game.objective {
-            _ if game.model_size > MODEL_COEFFICIENTS[1] => NEVER,
-            _ if game.users > CLOSABLE && game.model_size > MODEL_COEFFICIENTS[0] => NEVER,
-            _ if game.users > CLOSABLE => LONG_SHOT,
-            _ if game.is_clique => LONG_SHOT,
+            _ if game.model_size > LARGEST_MODEL => NEVER,
+            _ if game.users > CLOSABLE && game.model_size > QUICK_MODEL => NEVER,
+            _ if game.users > CLOSABLE || game.is_clique || milp::margin(game.game).is_none() => LONG_SHOT,
             Objective::Optimum if game.channels == 1 && game.is_roomy() => 0.3,
             _ if game.degree <= SPARSE_DEGREE => 0.3,
             _ => LONG_SHOT,
@@ -264,7 +268,7 @@ const TABLE: &[Row] = &[
 ];
 
 /// What priors depend on.
-struct Features<'a> {
+pub(super) struct Features<'a> {
     game: &'a Game,
     objective: Objective,
     users: usize,
@@ -279,7 +283,7 @@ struct Features<'a> {
 }
 
 impl<'a> Features<'a> {
-    fn of(game: &'a Game, objective: Objective) -> Self {
+    pub(super) fn of(game: &'a Game, objective: Objective) -> Self {
         Self {
             game,
             objective,
@@ -295,7 +299,7 @@ impl<'a> Features<'a> {
     }
 
     fn suits_clauses(&self) -> bool {
-        self.degree <= SPARSE_DEGREE && 3.0 * self.degree <= self.users as f64 && self.formula_size <= FORMULA_CELLS[0]
+        self.degree <= SPARSE_DEGREE && 3.0 * self.degree <= self.users as f64 && self.formula_size <= QUICK_FORMULA
     }
 
     /// The chances of clause learning on a dense game fall steeply beyond a few dozen users.
@@ -316,136 +320,8 @@ impl<'a> Features<'a> {
     }
 }
 
-/// An objective, or the relaxation of the worst equilibrium. The optimum is that of the best.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Goal {
-    Optimum,
-    BestNash,
-    WorstNash,
-    Covering,
-}
-
-impl Goal {
-    pub const ALL: [Self; 4] = [Self::Optimum, Self::BestNash, Self::WorstNash, Self::Covering];
-
-    fn objective(self) -> Objective {
-        match self {
-            Self::Optimum | Self::Covering => Objective::Optimum,
-            Self::BestNash => Objective::BestNash,
-            Self::WorstNash => Objective::WorstNash,
-        }
-    }
-
-    pub fn is_optimum(self) -> bool {
-        self.objective() == Objective::Optimum
-    }
-}
-
-/// A technique that is chosen for an account.
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub kind: &'static Kind,
-    pub prior: f64,
-    pub first_slice: u64,
-}
-
-/// Every technique that runs in slices.
-pub(crate) fn kinds() -> impl Iterator<Item = &'static Kind> {
-    TABLE.iter().map(|row| row.kind)
-}
-
-impl Row {
-    /// A good profile spares every proof much work, so the exact methods have the searches beside them.
-    fn serves(&self, method: Method) -> bool {
-        let is_helper = self.kind.power == Power::Search && method.is_exact() && method != ClosedForm;
-        method == Auto || self.methods.contains(&method) || is_helper
-    }
-}
-
-/// The names of the techniques that `method` may use.
-pub(crate) fn names(method: Method) -> Vec<&'static str> {
-    let steps: &[&str] = match method {
-        Auto => &[CLOSED_FORM, PRESOLVE],
-        BranchPrice | ClauseLearning => &[PRESOLVE],
-        ClosedForm | CrossEntropyPlain => &[method.name()],
-        _ => &[],
-    };
-    steps.iter().copied().chain(TABLE.iter().filter(|row| row.serves(method)).map(|row| row.kind.name)).collect()
-}
-
-/// Which techniques may run.
-pub(crate) struct Plan {
-    method: Method,
-    allowed: Vec<&'static str>,
-    /// Whether the caller listed them.
-    is_listed: bool,
-}
-
-impl Plan {
-    pub fn new(method: Method, listed: &[String]) -> Result<Self> {
-        let mut allowed = names(method);
-        if let Some(name) = listed.iter().find(|name| !allowed.contains(&name.as_str())) {
-            let cause = format!("`{name}` is no technique of the method {method}, which has {}", allowed.join(", "));
-            return Err(Error::invalid("techniques", cause));
-        }
-        allowed.retain(|&name| listed.is_empty() || listed.iter().any(|wanted| wanted == name));
-        Ok(Self { method, allowed, is_listed: !listed.is_empty() })
-    }
-
-    pub(super) fn without_searches(&self) -> Self {
-        let is_search = |name: &&str| kinds().any(|kind| kind.name == *name && kind.power == Power::Search);
-        Self { allowed: self.allowed.iter().copied().filter(|name| !is_search(name)).collect(), ..*self }
-    }
-
-    pub fn allows(&self, name: &str) -> bool {
-        self.allowed.contains(&name)
-    }
-
-    pub(super) fn is_heuristic(&self) -> bool {
-        !self.method.is_exact()
-    }
-
-    /// Whether components are solved apart. HiGHS, as the plain reference, gets the game as it is.
-    pub(super) fn divides(&self) -> bool {
-        self.method.is_exact() && self.method != Milp
-    }
-
-    /// Whether equilibria are also bounded by their relaxations.
-    pub(super) fn relaxes(&self) -> bool {
-        self.method == Auto
-    }
-
-    /// The techniques for one account of `component`.
-    pub(super) fn entries(&self, game: &Game, goal: Goal, component: &Game) -> Vec<Entry> {
-        let features = Features::of(game, goal.objective());
-        let is_able = |row: &&Row| self.allows(row.kind.name) && row.kind.suits(game, features.objective);
-        let entry = |row: &Row| {
-            let is_named = row.methods.contains(&self.method) && row.kind.power == Power::Proof;
-            let prior = if is_named { NAMED } else { (row.prior)(&features) };
-            Entry { kind: row.kind, prior, first_slice: (row.first_slice)(&features) }
-        };
-        let mut entries: Vec<Entry> = TABLE.iter().filter(is_able).map(entry).collect();
-        // Searches or provers that would not run are all that the caller has left of their kind.
-        for is_search in [true, false].into_iter().filter(|_| self.is_listed || self.is_heuristic()) {
-            let alike: Vec<_> =
-                entries.iter_mut().filter(|own| (own.kind.power == Power::Search) == is_search).collect();
-            if alike.iter().all(|entry| entry.prior == NEVER) {
-                alike.into_iter().for_each(|entry| entry.prior = NAMED);
-            }
-        }
-        entries.retain(|entry| entry.prior > NEVER);
-        if self.is_heuristic() {
-            entries.truncate(1);
-        }
-        if goal == Goal::Covering && is_covered_elsewhere(&features, component) {
-            entries.iter_mut().for_each(|entry| entry.prior *= SPARE_RELAXATION);
-        }
-        entries
-    }
-}
-
 /// Branch and bound on dense games, and clause learning on sparse ones, have the covering program within them.
-fn is_covered_elsewhere(relaxation: &Features<'_>, component: &Game) -> bool {
+pub(super) fn is_covered_elsewhere(relaxation: &Features<'_>, component: &Game) -> bool {
     let suits_clauses = || Features::of(component, Objective::WorstNash).suits_clauses();
     relaxation.degree > 1.25 * SPARSE_DEGREE || (component.users() <= CLOSABLE && suits_clauses())
 }

@@ -4,9 +4,11 @@
 //! A weight is the technique's prior, plus the share of its interval that it has lately removed. So
 //! the units of the gains cancel, and no success is worth more than a bounded number of slices.
 
-use super::account::Account;
-use super::policy::{self, Entry};
-use super::statistics::Effort;
+use super::policy;
+use super::selection::Entry;
+use super::statistics::Improved;
+use super::subproblem::Subproblem;
+use crate::Result;
 use crate::bracket::Bracket;
 use crate::control::{Budget, Interrupt};
 use crate::game::Game;
@@ -19,9 +21,9 @@ use std::time::{Duration, Instant};
 /// Techniques that run side by side where the clock does not steer. Fixed, so threads change no result.
 const LANES: usize = 2;
 
-/// One technique on one account.
+/// One technique on one subproblem.
 struct Task<'a> {
-    /// The account's place among those of this scheduler.
+    /// The subproblem's place among those of this scheduler.
     slot: usize,
     game: &'a Game,
     entry: Entry,
@@ -86,7 +88,7 @@ impl<'a> Scheduler<'a> {
         Self { tasks: Vec::new(), options, budget, is_timed, rounds: 0, spent: 0, horizon: u64::MAX }
     }
 
-    /// Sets techniques to work on `game`, whose account has the place `slot` in each later call.
+    /// Sets techniques to work on `game`, whose subproblem has the place `slot` in each later call.
     pub fn add(&mut self, slot: usize, game: &'a Game, entries: Vec<Entry>) {
         let floor = policy::PROVERS_FLOOR * entries.iter().map(|entry| entry.prior).sum::<f64>();
         for entry in entries {
@@ -107,7 +109,7 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Whether any technique is left that can close a bracket.
-    pub fn can_close(&self) -> bool {
+    pub fn has_prover(&self) -> bool {
         self.tasks.iter().any(|task| task.entry.kind.power == Power::Proof)
     }
 
@@ -120,22 +122,23 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Gives one slice, of at most `most` ticks, to each of the most deserving tasks.
-    pub fn round(&mut self, accounts: &mut [&mut Account], most: u64) {
-        self.retire(accounts);
+    pub fn round(&mut self, subproblems: &mut [&mut Subproblem], most: u64) -> Result<()> {
+        self.retire(subproblems);
         let chosen = self.choose();
-        let Some(&leader) = chosen.first() else { return };
+        let Some(&leader) = chosen.first() else { return Ok(()) };
         let Task { spent, entry, .. } = self.tasks[leader];
         let doubled = spent.min(self.spent / policy::SLICES_PER_EFFORT.min(2 * self.tasks.len() as u64));
         let ticks = doubled.max(entry.first_slice).min(most / chosen.len() as u64).max(1);
-        for turn in self.run(&chosen, accounts, ticks) {
-            self.merge(turn, accounts);
+        for turn in self.run(&chosen, subproblems, ticks) {
+            self.merge(turn, subproblems)?;
         }
         self.rounds += 1;
-        self.retire(accounts);
+        self.retire(subproblems);
+        Ok(())
     }
 
-    fn retire(&mut self, accounts: &[&mut Account]) {
-        self.tasks.retain(|task| task.outlook == Outlook::Open && accounts[task.slot].is_open());
+    fn retire(&mut self, subproblems: &[&mut Subproblem]) {
+        self.tasks.retain(|task| task.outlook == Outlook::Open && subproblems[task.slot].is_open());
     }
 
     /// The best tasks, until they fill the threads.
@@ -152,7 +155,7 @@ impl<'a> Scheduler<'a> {
         ranked
     }
 
-    fn run(&mut self, chosen: &[usize], accounts: &[&mut Account], ticks: u64) -> Vec<Turn> {
+    fn run(&mut self, chosen: &[usize], subproblems: &[&mut Subproblem], ticks: u64) -> Vec<Turn> {
         let (options, is_timed, is_alone) = (self.options, self.is_timed, self.tasks.len() == 1);
         let spare_threads = if is_timed { rayon::current_num_threads() + 1 - chosen.len() } else { 1 };
         let threads = |task: &Task<'_>| if task.entry.kind.is_parallel { spare_threads as u64 } else { 1 };
@@ -160,9 +163,9 @@ impl<'a> Scheduler<'a> {
         let budget = self.budget.fork(&[self.rounds]);
         let in_time = budget.time_to_plan().filter(|_| is_timed).map(|left| left.as_micros() as u64);
         let horizon = in_time.map_or(self.horizon, |left| left.saturating_mul(rayon::current_num_threads() as u64));
-        let settled: Vec<Interrupt> = accounts.iter().map(|_| Interrupt::default()).collect();
+        let settled: Vec<Interrupt> = subproblems.iter().map(|_| Interrupt::default()).collect();
         let turn = |(place, task): (usize, &mut Task<'a>)| {
-            let (mut bracket, started) = (accounts[task.slot].bracket.clone(), Instant::now());
+            let (mut bracket, started) = (subproblems[task.slot].bracket().clone(), Instant::now());
             // Under a work limit, who finishes first must not matter.
             let budget = if is_timed { budget.racing(&settled[task.slot]) } else { budget.clone() };
             let mut meter = Meter::new(budget.fork(&[place as u64]), ticks, end);
@@ -180,18 +183,23 @@ impl<'a> Scheduler<'a> {
         tasks.into_par_iter().with_max_len(1).map(turn).collect()
     }
 
-    fn merge(&mut self, turn: Turn, accounts: &mut [&mut Account]) {
+    fn merge(&mut self, turn: Turn, subproblems: &mut [&mut Subproblem]) -> Result<()> {
         let task = &mut self.tasks[turn.task];
-        let account = &mut *accounts[task.slot];
-        let bracket = &mut account.bracket;
-        let (width, enough, bound) = (bracket.width().max(1) as f64, bracket.enough(), bracket.bound());
-        let success = [bracket.offer(task.game, turn.bracket.profile()), bracket.tighten(turn.bracket.bound())];
-        // A better profile that stays below the floor brings the end no nearer.
-        let narrowing =
-            policy::PROFILE_WEIGHT * enough.abs_diff(bracket.enough()) as f64 + bound.abs_diff(bracket.bound()) as f64;
+        let (subproblem, name) = (&mut *subproblems[task.slot], task.entry.kind.name);
+        let before = subproblem.bracket();
+        let (width, to_beat, bound) = (before.width().max(1) as f64, before.gain_to_beat(), before.bound().gain());
+        let improved = Improved {
+            profile: subproblem.offer(turn.bracket.profile(), name)?,
+            bound: subproblem.tighten(turn.bracket.bound(), name)?,
+        };
+        // A better profile that stays below the cutoff brings the end no nearer.
+        let after = subproblem.bracket();
+        let narrowing = policy::PROFILE_WEIGHT * to_beat.abs_diff(after.gain_to_beat()) as f64
+            + bound.abs_diff(after.bound().gain()) as f64;
         task.record(turn.cost, narrowing / width);
         self.spent += turn.cost;
-        account.book(Effort::once(task.entry.kind.name, turn.seconds, success));
+        subproblem.record(name, turn.seconds, improved);
+        Ok(())
     }
 }
 

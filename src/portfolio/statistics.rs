@@ -21,10 +21,17 @@ pub struct Effort {
     pub bounds: u64,
 }
 
+/// The ends of an interval that one slice moved.
+#[derive(Clone, Copy)]
+pub(crate) struct Improved {
+    pub profile: bool,
+    pub bound: bool,
+}
+
 impl Effort {
     /// One slice.
-    pub(crate) fn once(name: &'static str, seconds: f64, [is_better, is_tighter]: [bool; 2]) -> Self {
-        Self { name, seconds, slices: 1, profiles: is_better.into(), bounds: is_tighter.into() }
+    pub(crate) fn once(name: &'static str, seconds: f64, improved: Improved) -> Self {
+        Self { name, seconds, slices: 1, profiles: improved.profile.into(), bounds: improved.bound.into() }
     }
 
     pub(crate) fn has_contributed(&self) -> bool {

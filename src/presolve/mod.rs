@@ -10,10 +10,6 @@ use crate::techniques::local_search::{Arena, Seating};
 use dominated::Dominance;
 use remainder::Remainder;
 
-pub(crate) const PRESOLVE: &str = "presolve";
-
-/// The share of the time left that the rules may take.
-const TIME_SHARE: f64 = 0.25;
 const USERS_PER_REMOVAL: usize = 1000;
 
 /// What the rules leave of a game. Its optimum is `certain_gain` plus those of the `components`.
@@ -21,7 +17,8 @@ pub(crate) struct Kernel {
     pub components: Vec<Subgame>,
     /// The users who always fit, in the order of their removal.
     seated_last: Vec<usize>,
-    dominated: usize,
+    /// How many users were removed because they are dominated.
+    pub dominated: usize,
     pub certain_gain: i64,
 }
 
@@ -33,7 +30,6 @@ impl Kernel {
 
     /// `None` if the rules remove too few to be worth a copy of the game.
     pub fn new(game: &Game, budget: &Budget) -> Option<Self> {
-        let budget = &budget.share(TIME_SHARE);
         let (mut remainder, mut dominance) = (Remainder::new(game), Dominance::new(game));
         let (mut seated_last, mut dominated) = (Vec::new(), 0);
         while !budget.expired() {
@@ -52,9 +48,9 @@ impl Kernel {
         Some(Self { components, seated_last, dominated, certain_gain })
     }
 
-    /// The users removed because they always fit, and because they are dominated.
-    pub fn removed(&self) -> [usize; 2] {
-        [self.seated_last.len(), self.dominated]
+    /// How many users were removed because they always fit.
+    pub fn always_fit(&self) -> usize {
+        self.seated_last.len()
     }
 
     /// A profile of `game` from one of each component. It gains at least `certain_gain` more than they do.

@@ -111,7 +111,7 @@ impl<'a> Draft<'a> {
     /// The gain of the best profile, and the bound on it.
     fn gains(&self) -> [i64; 2] {
         self.ladders.iter().fold([0, 0], |[gain, bound], Ladder { part, bracket, .. }| {
-            [gain + part.unit * bracket.gain(), bound + part.unit * bracket.bound()]
+            [gain + part.unit * bracket.gain(), bound + part.unit * bracket.bound().gain()]
         })
     }
 

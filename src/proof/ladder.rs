@@ -5,7 +5,7 @@ use super::log::{Log, Stop};
 use super::piece::Piece;
 use super::prover::Prover;
 use super::subject::Subject;
-use crate::bracket::Bracket;
+use crate::bracket::{Bound, Bracket};
 use crate::control::Budget;
 use crate::formats::export::opb::Formula;
 use crate::game::{DORMANT, Objective, Strategy};
@@ -52,10 +52,10 @@ impl<'a> Ladder<'a> {
     pub fn climb(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
         let sign = self.bracket.objective().sign();
         let (mut boldest, mut failures) = (self.bracket.gain(), 0);
-        while failures < FAILURES_PER_CLIMB && (self.bracket.bound() - boldest) * sign > 0 {
+        while failures < FAILURES_PER_CLIMB && (self.bracket.bound().gain() - boldest) * sign > 0 {
             // Each failure makes the next step more timid.
-            let step = ((self.bracket.bound() - boldest).unsigned_abs()).div_ceil(2 << failures);
-            let bound = self.bracket.bound() - sign * step as i64;
+            let step = ((self.bracket.bound().gain() - boldest).unsigned_abs()).div_ceil(2 << failures);
+            let bound = self.bracket.bound().gain() - sign * step as i64;
             if !self.try_bound(bound, attempt)? {
                 (boldest, failures) = (bound + sign, failures + 1);
             }
@@ -78,11 +78,11 @@ impl<'a> Ladder<'a> {
             users_left -= region.subgame.members.len();
             let mut ladder = Ladder::new(region, Objective::Optimum, &profile);
             ladder.climb(Attempt { budget, ..attempt })?;
-            bound += region.unit / unit * ladder.bracket.bound();
+            bound += region.unit / unit * ladder.bracket.bound().gain();
             support.extend(ladder.support);
         }
-        if bound < self.bracket.bound() {
-            self.bracket.tighten(bound);
+        if bound < self.bracket.bound().gain() {
+            self.bracket.tighten(Bound::proved(bound));
             self.support = support;
         }
         Ok(())
@@ -106,7 +106,7 @@ impl<'a> Ladder<'a> {
         });
         match written {
             Ok((text, derived)) => {
-                self.bracket.tighten(bound);
+                self.bracket.tighten(Bound::proved(bound));
                 self.support = vec![(self.part, Some(Rc::new(Rung { text, derived })))];
                 Ok(true)
             }

@@ -12,6 +12,7 @@ mod log;
 mod piece;
 mod pricing;
 mod prover;
+mod stack;
 mod subject;
 
 use crate::control::{Budget, Control};

@@ -7,14 +7,11 @@
 use super::branch_bound::certify_worst;
 use super::branch_price::CertifiedTree;
 use super::log::{Literal, Log, Stop, Variable};
+use super::stack::with_stack;
 use super::subject::Subject;
 use crate::formats::export::opb::Formula;
 use crate::game::{Objective, Strategy};
 use std::io::{self, Write};
-
-/// The stack that one decision of a search may take, and the frames kept for what runs at its end.
-const FRAME_BYTES: usize = 16 << 10;
-const SPARE_FRAMES: usize = 64;
 
 /// Proves bounds on one part of a game, and keeps what helps from one bound to the next.
 pub(crate) struct Prover<'a> {
@@ -35,10 +32,8 @@ impl<'a> Prover<'a> {
     /// `log`, and the only one that stays in force.
     pub fn prove(&mut self, bound: i64, incumbent: &[Strategy], log: &mut Log<'_>) -> Result<(), Stop> {
         let first = log.next_id();
-        // The searches recurse once per decision.
         let game = &self.part.subgame.game;
-        let stack_bytes = (game.users() * game.channels() + SPARE_FRAMES) * FRAME_BYTES;
-        stacker::maybe_grow(stack_bytes, stack_bytes, || match &mut self.tree {
+        with_stack(|| match &mut self.tree {
             Some(tree) => tree.prove(bound, incumbent, log),
             None => certify_worst(game, bound, log),
         })?;

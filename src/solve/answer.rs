@@ -1,9 +1,9 @@
 //! The result of a solver, which exists only after the checker has agreed.
 
 use crate::game::{Game, Objective, Strategy, check};
-use crate::portfolio::Books;
+use crate::portfolio::Portfolio;
 use crate::portfolio::method::Method;
-use crate::portfolio::statistics::Effort;
+use crate::portfolio::statistics::{Effort, Improved};
 use crate::techniques::options::Generation;
 use crate::{Control, Error, Result};
 use serde::Serialize;
@@ -76,8 +76,13 @@ impl Answer {
     }
 
     /// For `auto`, it names what contributed.
-    pub(crate) fn from_books(game: &Game, books: &Books<'_>, objective: Objective, method: Method) -> Result<Self> {
-        let outcome = books.outcome(objective);
+    pub(crate) fn from_portfolio(
+        game: &Game,
+        portfolio: &Portfolio<'_>,
+        objective: Objective,
+        method: Method,
+    ) -> Result<Self> {
+        let outcome = portfolio.outcome(objective);
         let method = if method == Method::Auto { outcome.credits } else { method.to_string() };
         let answer = Self::checked(game, objective, outcome.profile, outcome.bound, method, Instant::now())?;
         let seconds = outcome.statistics.0.iter().fold(0.0, |sum, effort| sum + effort.seconds);
@@ -85,7 +90,14 @@ impl Answer {
     }
 
     pub(super) fn by_one_step(self, name: &'static str) -> Self {
-        Self { techniques: Some(vec![Effort::once(name, self.seconds, [true, self.is_optimal()])]), ..self }
+        Self {
+            techniques: Some(vec![Effort::once(
+                name,
+                self.seconds,
+                Improved { profile: true, bound: self.is_optimal() },
+            )]),
+            ..self
+        }
     }
 
     /// With as much detail as `control` asks for.

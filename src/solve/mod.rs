@@ -8,10 +8,11 @@ pub use crate::techniques::options::{CrossEntropy, Generation};
 pub use answer::{Answer, Status};
 
 use crate::bounds::closed_form;
+use crate::bracket::Cutoff;
 use crate::control::{Budget, Control, Progress};
 use crate::game::{Game, Objective, Strategy, validate};
-use crate::portfolio::Books;
-use crate::portfolio::policy::{self, Plan};
+use crate::portfolio::Portfolio;
+use crate::portfolio::selection::{self, Selection};
 use crate::techniques::branch_bound::EXACT_SEARCH_USERS;
 use crate::techniques::clause_learning::{FORMULA_SIZE, formula_size};
 use crate::techniques::cross_entropy::plain_cross_entropy;
@@ -73,21 +74,21 @@ pub(crate) const RESERVE: f64 = 0.01;
 
 /// The names that [`Control::techniques`] may list for `method`. They may change between releases.
 pub fn techniques(method: Method) -> Vec<&'static str> {
-    policy::names(method)
+    selection::names(method)
 }
 
 /// Solves `game`. Without limits, an exact method runs until it has a proof or no technique left.
 pub fn solve(game: &Game, request: &Request, control: &Control) -> Result<Answer> {
     request.validate()?;
     request.start.as_deref().map_or(Ok(()), |start| validate(game, start))?;
-    let plan = Plan::new(request.method, &control.techniques)?;
+    let selection = Selection::new(request.method, &control.techniques)?;
     await_stragglers(&control.interrupt);
     let (started, budget) = (Instant::now(), control.start().share(1.0 - RESERVE));
     let options = Options { cross_entropy: request.cross_entropy, trace: request.trace.then(Mutex::default) };
     let answer = match request.method {
         Method::ClosedForm => by_theorem(game, request, started),
         Method::CrossEntropyPlain => by_sampling(game, request, control, &options, &budget),
-        _ => by_portfolio(game, request, control, (&plan, &options), &budget),
+        _ => by_portfolio(game, request, control, (&selection, &options), &budget),
     }?;
     let trace = options.trace.and_then(|trace| trace.into_inner().ok()).unwrap_or_default();
     Ok(Answer { trace, seconds: started.elapsed().as_secs_f64(), ..answer }.told(control))
@@ -126,26 +127,26 @@ fn by_portfolio(
     game: &Game,
     request: &Request,
     control: &Control,
-    (plan, options): (&Plan, &Options),
+    (selection, options): (&Selection, &Options),
     budget: &Budget,
 ) -> Result<Answer> {
     let Request { objective, method, .. } = *request;
     if method == Method::Milp {
         Model::admit(game, objective)?;
     }
-    let mut books = Books::new(game, plan, control);
-    books.want(objective, None, budget);
+    let mut portfolio = Portfolio::new(game, selection, control);
+    portfolio.add_objective(objective, None, budget)?;
     if let Some(start) = &request.start {
-        books.start_from(objective, start, budget.seed);
+        portfolio.start_from(objective, start, budget.seed)?;
     }
     if let Some(target) = request.target {
-        books.settle_for(objective, target - 1 - game.base_welfare());
+        portfolio.cut_off(objective, Cutoff::at(target - 1 - game.base_welfare()));
     }
-    books.open_games(objective).try_for_each(|game| match method {
+    portfolio.open_games(objective).try_for_each(|game| match method {
         Method::BranchBound => EXACT_SEARCH_USERS.admit(game.users()),
         Method::ClauseLearning => FORMULA_SIZE.admit(formula_size(game)),
         _ => Ok(()),
     })?;
-    books.improve(options, budget);
-    Answer::from_books(game, &books, objective, method)
+    portfolio.run(options, budget)?;
+    Answer::from_portfolio(game, &portfolio, objective, method)
 }

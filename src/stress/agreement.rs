@@ -36,10 +36,16 @@ impl Known {
 
 /// No limit for an exact method on a game that it must prove.
 pub(super) fn limits(game: &Game, method: Method, budget: &Budget) -> Control {
-    let must_prove = method.is_exact() && game.users() <= PROVABLE_USERS;
+    let must_prove =
+        method.is_exact() && game.users() <= PROVABLE_USERS && (method != Method::Milp || has_small_gains(game));
     if must_prove {
         budget.to_control()
     } else {
         budget.to_control().with_iterations(if method.is_exact() { EXACT_ITERATIONS } else { HEURISTIC_ITERATIONS })
     }
+}
+
+/// Whether HiGHS's bounds are taken, even once a replanning has scaled the gains.
+fn has_small_gains(game: &Game) -> bool {
+    game.gain_ceiling() <= 1000 && game.gain_ceiling() * (game.users() * game.channels()) as i64 <= 50_000
 }

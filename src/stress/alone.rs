@@ -7,7 +7,7 @@ use crate::control::Budget;
 use crate::dynamics::{Choice, settle};
 use crate::game::{Game, Objective, Strategy};
 use crate::meter::Meter;
-use crate::portfolio::policy::kinds;
+use crate::portfolio::selection::kinds;
 use crate::random::stream;
 use crate::solve::Answer;
 use crate::techniques::options::Options;
@@ -43,12 +43,14 @@ pub(super) fn each_alone(
     let mut answers = Vec::new();
     for kind in kinds() {
         let bracket = run(kind, game, objective);
-        answers.extend(bracket.map(|bracket| answer(kind.name, bracket.profile().to_vec(), bracket.bound())));
+        answers.extend(bracket.map(|bracket| answer(kind.name, bracket.profile().to_vec(), bracket.bound().gain())));
     }
     let covering = Covering::of(game).filter(|_| objective == Objective::WorstNash);
     if let Some(covering) = &covering {
-        let relaxed = kinds().find_map(|kind| run(kind, &covering.sleepers.game, Objective::Optimum));
-        answers.extend(relaxed.map(|relaxed| answer("covering", equilibrium(game), covering.floor(relaxed.bound()))));
+        let relaxed = kinds().find_map(|kind| run(kind, &covering.program.game, Objective::Optimum));
+        answers.extend(
+            relaxed.map(|relaxed| answer("covering", equilibrium(game), covering.gain_without(relaxed.bound().gain()))),
+        );
     }
     answers.into_iter().collect()
 }

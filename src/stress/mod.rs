@@ -3,7 +3,9 @@
 
 mod agreement;
 mod alone;
+mod audit;
 mod claim;
+mod composites;
 mod games;
 mod matching;
 mod replanning;
@@ -40,6 +42,8 @@ crate::named::named_enum! {
         Solvers = "solvers",
         /// Theorem 3's bound on spatial games, where it is false
         SpatialAnarchy = "spatial-anarchy",
+        /// The bound of every subproblem inside a solve, against an independent solve of it
+        Audit = "audit",
     }
 }
 
@@ -50,7 +54,7 @@ pub struct Trial {
     /// Random cases in each campaign
     #[arg(long, default_value_t = Trial::default().cases)]
     pub cases: usize,
-    /// Most elements in a set of a matching instance, or most users in a game
+    /// Most elements in a set of a matching instance, or most users in a game; the audit draws its own sizes
     #[arg(long, default_value_t = Trial::default().max_size)]
     pub max_size: usize,
     /// Test only these methods [default: all, the best equilibrium and Algorithm 2]
@@ -136,7 +140,7 @@ pub fn replay(saved: &Counterexample, reduction: &dyn Reduction, control: &Contr
     match &saved.case {
         Case::Game(game) if saved.campaign != Campaign::Reduction => {
             let affordable = Limit { what: "profiles for brute force", most: 100 * games::MOST_PROFILES };
-            affordable.admit(if saved.campaign == Campaign::Solvers {
+            affordable.admit(if matches!(saved.campaign, Campaign::Solvers | Campaign::Audit) {
                 0
             } else {
                 games::profiles(game.users(), game.channels())
@@ -164,7 +168,8 @@ struct Tester<'a> {
 impl Tester<'_> {
     fn run(&self, control: &Control) -> Result<Findings> {
         let Trial { cases, max_size, .. } = *self.trial;
-        let most = if matches!(self.campaign, Campaign::Reduction | Campaign::Solvers) { 200 } else { 14 };
+        let most =
+            if matches!(self.campaign, Campaign::Reduction | Campaign::Solvers | Campaign::Audit) { 200 } else { 14 };
         require(cases > 0, "cases", "at least 1", cases)?;
         RUNS.admit(cases)?;
         require(
@@ -208,18 +213,18 @@ impl Tester<'_> {
 
     /// A case, and whether it has a planted matching.
     fn draw(&self, index: usize, seed: u64) -> Result<(Case, bool)> {
-        if self.campaign == Campaign::Reduction {
-            let (instance, family) = matching::draw_case(index, self.trial.max_size, seed)?;
-            return Ok((Case::Matching(instance), family == Family::Planted));
-        }
-        if self.campaign == Campaign::Solvers {
-            let is_large = (index + 1).is_multiple_of(LARGE_EVERY);
-            return Ok((Case::Game(games::draw_for_solvers(self.trial.max_size, is_large, seed)?.into()), false));
-        }
-        Ok((
-            Case::Game(games::draw_game(self.trial.max_size, self.campaign == Campaign::SpatialAnarchy, seed)?.into()),
-            false,
-        ))
+        let Trial { max_size, .. } = *self.trial;
+        let game = match self.campaign {
+            Campaign::Reduction => {
+                let (instance, family) = matching::draw_case(index, max_size, seed)?;
+                return Ok((Case::Matching(instance), family == Family::Planted));
+            }
+            Campaign::Solvers => games::draw_for_solvers(max_size, (index + 1).is_multiple_of(LARGE_EVERY), seed),
+            Campaign::Audit => audit::draw_game(seed),
+            Campaign::Theorems => games::draw_game(max_size, false, seed),
+            Campaign::SpatialAnarchy => games::draw_game(max_size, true, seed),
+        };
+        Ok((Case::Game(game?.into()), false))
     }
 
     /// `None` if time ran out, since a solver that was cut short proves nothing.
@@ -233,6 +238,7 @@ impl Tester<'_> {
                 matching::check_reduction(self.reduction, instance, methods, thorough, budget).map(Some)
             }
             (Case::Game(game), Campaign::Solvers) => solvers::check_solvers(game, methods, budget).map(|()| None),
+            (Case::Game(game), Campaign::Audit) => audit::audit(game, methods, budget).map(|()| None),
             (Case::Game(game), Campaign::SpatialAnarchy) => theorems::check_spatial_anarchy(game).map(|()| None),
             (Case::Game(game), _) => theorems::check_theorems(game, budget).map(|()| None),
         };

@@ -7,7 +7,7 @@ use super::games::Truth;
 use crate::control::Budget;
 use crate::dynamics::{Choice, settle};
 use crate::game::{Game, Objective, Strategy};
-use crate::portfolio::replanning::{Rate, Replanner, count_changes};
+use crate::portfolio::replanning::{Rate, Replanner, Stage, count_changes};
 use crate::random::stream;
 use crate::replan::{METHODS, Plan, Request, replan};
 use crate::solve::Method;
@@ -68,7 +68,7 @@ fn check_techniques(game: &Game, current: &[Strategy], trade: Option<Rate>, budg
     let Some(part) = Replanner::new(game, current, trade, &control).parts.pop() else { return Ok(()) };
     let mut known = Known::new("gains that depend on the seat");
     for (name, interval) in
-        each_alone(&part.game_on(part.deciding_terms()).game, Objective::Optimum, TICKS_ALONE, budget)?
+        each_alone(&Stage::deciding(&part).game(&part).game, Objective::Optimum, TICKS_ALONE, budget)?
     {
         known.admit(format!("{name} alone"), interval)?;
     }

@@ -50,6 +50,16 @@ fn draw_graph(users: usize, random: &mut Random) -> Result<Graph> {
 /// Its channels hold from 40 to 100% of a typical neighbourhood, so that users compete.
 pub(crate) fn draw_shape(users: usize, most_channels: usize, random: &mut Random) -> Result<Game> {
     let (graph, channels) = (draw_graph(users, random)?, random.random_range(1..=most_channels));
+    draw_on(graph, channels, random)
+}
+
+/// The same with exactly so many `channels`.
+pub(super) fn draw_shape_with(users: usize, channels: usize, random: &mut Random) -> Result<Game> {
+    draw_on(draw_graph(users, random)?, channels, random)
+}
+
+fn draw_on(graph: Graph, channels: usize, random: &mut Random) -> Result<Game> {
+    let users = graph.users();
     let room = random.random_range(0.4..1.0) * (1.0 + graph.mean_degree()) / channels as f64;
     let (typical, kind) = ((room.round() as u32).max(1), random.random_range(0..4));
     let row = |_| {

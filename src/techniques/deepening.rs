@@ -1,7 +1,7 @@
 //! Iterative deepening for the worst equilibrium: is there one within a ceiling? Each "no" raises the
 //! bound at once, in case time runs out.
 
-use crate::bracket::Bracket;
+use crate::bracket::{Bound, Bracket};
 use crate::meter::MILLISECOND;
 
 /// Each question should take this many times the work of the one before.
@@ -33,13 +33,14 @@ impl Ceiling {
     /// Says whether the search must start anew. Otherwise the ceiling can only fall, and what has
     /// no equilibrium within one ceiling has none within a lower one.
     pub fn choose(&mut self, bracket: &Bracket) -> bool {
-        let is_new = self.gain < bracket.bound();
+        let is_new = self.gain < bracket.bound().gain();
         if is_new {
             let stride = self.stride.unwrap_or(bracket.width() as f64 / 8.0);
-            (self.origin, self.gain) = (bracket.bound(), bracket.bound() + (stride as i64 - 1).max(0));
+            (self.origin, self.gain) = (bracket.bound().gain(), bracket.bound().gain() + (stride as i64 - 1).max(0));
             (self.spent, self.patience) = (0, OVERRUN * self.spent_before.max(NEGLIGIBLE));
         } else if self.spent > self.patience {
-            (self.gain, self.patience) = (bracket.bound() + (self.gain - bracket.bound()) / 2, 2 * self.patience);
+            (self.gain, self.patience) =
+                (bracket.bound().gain() + (self.gain - bracket.bound().gain()) / 2, 2 * self.patience);
         }
         self.gain = self.gain.min(bracket.gain() - 1);
         is_new
@@ -51,7 +52,7 @@ impl Ceiling {
 
     /// No equilibrium that beats the incumbent stays within the ceiling.
     pub fn rule_out(&mut self, bracket: &mut Bracket) {
-        bracket.tighten(bracket.gain().min(self.gain + 1));
+        bracket.tighten(Bound::proved(bracket.gain().min(self.gain + 1)));
         // The work grows about exponentially with the ceiling.
         let growth = (self.spent + NEGLIGIBLE) as f64 / (self.spent_before + NEGLIGIBLE) as f64;
         let factor = (GROWTH.ln() / growth.max(1.0 + f64::EPSILON).ln()).clamp(0.25, 2.0);

@@ -59,7 +59,7 @@ impl Technique for WindowSearch<'_> {
         let centres: Vec<usize> = (0..game.users()).filter(could_gain).collect();
         let most = (game.users() * 2 / 3).min(MOST_USERS);
         meter.charge(self.arena.ticks(game.users() as u64));
-        while let Some(&centre) = centres.choose(random).filter(|_| annealer.seating.gain() < bracket.bound()) {
+        while let Some(&centre) = centres.choose(random).filter(|_| annealer.seating.gain() < bracket.bound().gain()) {
             let users = window(game, centre, random.random_range(most * 3 / 10..=most));
             let (gain, before) = (annealer.seating.gain(), gather(annealer.seating.profile(), &users));
             // A cool start keeps the welfare, and only wins back users for their homes.

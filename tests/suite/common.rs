@@ -105,6 +105,17 @@ pub fn set_signals(command: &mut Command, action: libc::sighandler_t) {
     };
 }
 
+/// Starts `command` with so many `bytes` of a `resource`.
+pub fn limit_memory(command: &mut Command, resource: u32, bytes: u64) {
+    // SAFETY: `setrlimit` is safe between fork and exec.
+    unsafe {
+        command.pre_exec(move || {
+            libc::setrlimit(resource as _, &libc::rlimit { rlim_cur: bytes, rlim_max: bytes });
+            Ok(())
+        })
+    };
+}
+
 /// A scratch folder with a copy of `instances/`, in which the binary runs.
 pub struct Sandbox(tempfile::TempDir);
 

@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that HiGHS is linked once.
 
 mod bad_input;
+mod bounds;
 mod certificates;
 mod checker;
 mod command_line;
@@ -10,6 +11,7 @@ mod dynamics;
 mod export;
 mod foreign_files;
 mod graph_import;
+mod layers;
 mod model;
 mod output;
 mod parsers;

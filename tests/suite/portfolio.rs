@@ -82,14 +82,7 @@ fn no_method_needs_much_memory_for_a_hub() {
     for method in ["auto", "clause-learning", "local-search"] {
         let mut command = sandbox
             .command(&format!("solve star.json --objective worst-nash --method {method} --iterations 1 --threads 1"));
-        let limit = libc::rlimit { rlim_cur: 200 << 20, rlim_max: 200 << 20 };
-        // SAFETY: `setrlimit` may be called between fork and exec.
-        unsafe {
-            std::os::unix::process::CommandExt::pre_exec(&mut command, move || {
-                libc::setrlimit(libc::RLIMIT_DATA, &limit);
-                Ok(())
-            })
-        };
+        crate::common::limit_memory(&mut command, libc::RLIMIT_DATA as _, 200 << 20);
         assert!(command.output().unwrap().status.success(), "{method}");
     }
 }

@@ -4,21 +4,25 @@
 //! its bound limits the next stage. Where the welfare comes first and stays open, that stage cannot
 //! bound the changes, so a last one does, at a dearer rate.
 
+mod measure;
 mod part;
 mod rate;
+mod stage;
 
 pub(crate) use part::{Part, count_changes};
 pub(crate) use rate::Rate;
+pub(crate) use stage::Stage;
 
-use super::Books;
-use super::books::{Gauge, components};
-use super::policy::{self, Plan};
+use super::components::{Portfolio, split};
+use super::policy;
+use super::selection::Selection;
 use super::statistics::Statistics;
-use crate::bracket::Bracket;
+use super::subproblem::{Role, Subproblem};
+use crate::Result;
 use crate::control::{Budget, Control};
 use crate::game::{DORMANT, Game, Objective::Optimum, Strategy};
 use crate::techniques::options::Options;
-use part::Terms;
+use measure::StageMeasure;
 use rayon::prelude::*;
 
 /// What the portfolio made of a replanning. Nobody has checked it yet.
@@ -31,6 +35,9 @@ pub(crate) struct Outcome {
     pub score_gap: i128,
     pub statistics: Statistics,
 }
+
+/// Is shown every subproblem once the work on it has ended.
+pub(crate) type Inspector<'a> = &'a mut dyn FnMut(&Subproblem);
 
 pub(crate) struct Replanner<'a> {
     whole: &'a Game,
@@ -47,83 +54,77 @@ impl<'a> Replanner<'a> {
     pub fn new(whole: &'a Game, current: &[Strategy], trade: Option<Rate>, control: &'a Control) -> Self {
         let is_active = |user: usize| current[user] != DORMANT;
         let may_pay = |user| is_active(user) || trade.is_none_or(|rate| rate.score(whole.gain(user), 1) > 0);
-        let parts = components(whole, may_pay).into_par_iter().map(|own| Part::new(own, current, trade)).collect();
+        let parts = split(whole, may_pay).into_par_iter().map(|own| Part::new(own, current, trade)).collect();
         let forced = (0..whole.users()).filter(|&user| is_active(user) && !whole.can_be_satisfied(user)).count();
         Self { whole, control, trade, parts, forced, statistics: Statistics::default() }
     }
 
-    pub fn run(mut self, plan: &Plan, budget: &Budget) -> Outcome {
-        let largest = self.parts.last().map(|part| &part.component.game);
+    pub fn run(mut self, selection: &Selection, budget: &Budget, inspect: Inspector<'_>) -> Result<Outcome> {
+        let largest = self.parts.last().map(Part::game);
         if self.trade.zip(largest).is_none_or(|(rate, largest)| policy::is_cheap(rate.cost(), largest)) {
-            self.stage(|_| None, plan, &budget.share(policy::REPLANNING_SHARES[0]));
+            self.run_stage(|_| Stage::Plain, selection, &budget.share(policy::PLAIN_STAGE_SHARE), inspect)?;
             // Setting up a stage takes seconds on a huge game.
             if budget.expired() {
-                return self.outcome();
+                return Ok(self.outcome());
             }
         }
-        let is_hard = |part: &Part| {
-            part.standing.gain < part.standing.gain_bound || !policy::bounds_changes(&part.component.game)
-        };
+        let is_hard =
+            |part: &Part| part.standing.gain < part.standing.gain_bound || !policy::bounds_changes(part.game());
         let needs_last_stage = self.trade.is_none()
-            && !plan.is_heuristic()
+            && !selection.is_heuristic()
             && self.parts.iter().any(|part| part.is_open() && is_hard(part));
-        let share = if needs_last_stage { policy::REPLANNING_SHARES[1] } else { 1.0 };
-        self.stage(|part| Some(part.deciding_terms()), plan, &budget.share(share).fork(&[1]));
+        let share = if needs_last_stage { policy::DECIDING_STAGE_SHARE } else { 1.0 };
+        self.run_stage(Stage::deciding, selection, &budget.share(share).fork(&[1]), inspect)?;
         if needs_last_stage && !budget.expired() {
-            self.stage(|part| Some(part.terms_at(policy::BOUNDING_COST)), &plan.without_searches(), &budget.fork(&[2]));
+            let stage = |part: &Part| Stage::with_changes_per_gain(part, policy::LAST_STAGE_CHANGES_PER_GAIN);
+            self.run_stage(stage, &selection.without_searches(), &budget.fork(&[2]), inspect)?;
         }
-        self.outcome()
+        Ok(self.outcome())
     }
 
-    /// Works on the optimum of each open part's game on its `terms`, or of the plain game.
-    fn stage(&mut self, terms: impl Fn(&Part) -> Option<Terms> + Sync, plan: &Plan, budget: &Budget) {
-        let open: Vec<(usize, Option<Terms>)> = self
-            .parts
-            .iter()
-            .enumerate()
-            .filter(|(_, part)| part.is_open())
-            .map(|(place, part)| (place, terms(part)))
-            .collect();
-        let game = |&(place, terms): &(usize, Option<Terms>)| {
-            let part = &self.parts[place];
-            terms.map_or_else(|| part.component.clone(), |terms| part.game_on(terms))
-        };
-        let Some(&(_, first_terms)) = open.first() else { return };
-        let measure =
-            if first_terms.is_none() { Measure::Welfare } else { self.trade.map_or(Measure::Changes, Measure::Score) };
-        let read = |place: usize, bracket: &Bracket| measure.of(&self.parts[open[place].0], open[place].1, bracket);
-        let settled = self.settled(measure);
-        let tell = |sum: i64| measure.told(settled + i128::from(sum));
-        let mut books = Books::of(self.whole, open.par_iter().map(game).collect(), plan, self.control);
-        books.gauge = Some(Gauge { name: measure.name(), read: &read, tell: &tell });
-        books.want(Optimum, None, budget);
-        books.ledgers.par_iter_mut().zip(&open).for_each(|(ledger, &(place, terms))| {
-            let part = &self.parts[place];
-            ledger.start_from(Optimum, part.profile.clone(), budget.seed);
-            if let Some((account, terms)) = ledger.account(Optimum).zip(terms) {
-                account.bracket.tighten(part.ceiling_on(terms));
+    /// Works on one stage of each open part.
+    fn run_stage(
+        &mut self,
+        stage_of: impl Fn(&Part) -> Stage,
+        selection: &Selection,
+        budget: &Budget,
+        inspect: Inspector<'_>,
+    ) -> Result<()> {
+        let (open, closed): (Vec<&Part>, Vec<&Part>) = self.parts.iter().partition(|part| part.is_open());
+        if open.is_empty() {
+            return Ok(());
+        }
+        let open: Vec<(&Part, Stage)> = open.into_iter().map(|part| (part, stage_of(part))).collect();
+        let measure = StageMeasure::new(
+            &open,
+            self.whole.base_welfare() + closed.iter().map(|part| part.standing.gain).sum::<i64>(),
+            self.forced + closed.iter().map(|part| part.standing.changes).sum::<usize>(),
+        );
+        let games = open.par_iter().map(|(part, stage)| stage.game(part)).collect();
+        let mut portfolio = Portfolio::of_subgames(self.whole, games, selection, self.control);
+        portfolio.add_measured_objective(Optimum, Box::new(measure), None, budget)?;
+        portfolio.components.par_iter_mut().zip(&open).try_for_each(|(component, (part, stage))| {
+            component.start_from(Optimum, part.profile.clone(), budget.seed)?;
+            match component.root_mut(Optimum).zip(stage.bound_from_relaxation(part)) {
+                Some((root, bound)) => root.tighten(bound, "the plain stage").map(drop),
+                None => Ok(()),
             }
-        });
-        books.improve(&Options::default(), budget);
-        for (ledger, (place, terms)) in std::mem::take(&mut books.ledgers).into_iter().zip(open) {
-            ledger.efforts(Optimum, true).for_each(|&effort| self.statistics.add(effort));
-            if let Some((profile, bound)) = ledger.result(Optimum) {
-                self.parts[place].learn(terms, profile, bound);
+        })?;
+        portfolio.run(&Options::default(), budget)?;
+        portfolio.subproblems().for_each(inspect);
+        let components = std::mem::take(&mut portfolio.components);
+        drop(portfolio);
+        let stages: Vec<Stage> = open.into_iter().map(|(_, stage)| stage).collect();
+        for ((part, stage), component) in
+            self.parts.iter_mut().filter(|part| part.is_open()).zip(stages).zip(components)
+        {
+            component.efforts(&[Role::Optimum]).for_each(|&effort| self.statistics.add(effort));
+            if let Some((profile, root)) = component.profile(Optimum).zip(component.root(Optimum)) {
+                part.offer(profile);
+                part.standing = stage.pass_bound_up(part, part.standing, root.bracket().bound());
             }
         }
-    }
-
-    /// What all but the open parts add to a `measure`.
-    fn settled(&self, measure: Measure) -> i128 {
-        let closed = self.parts.iter().filter(|part| !part.is_open()).map(|part| part.standing);
-        let (gain, changes) = closed.fold((self.whole.base_welfare(), self.forced), |(gain, changes), own| {
-            (gain + own.gain, changes + own.changes)
-        });
-        match measure {
-            Measure::Welfare => gain.into(),
-            Measure::Changes => changes as i128,
-            Measure::Score(rate) => rate.score(gain, changes),
-        }
+        Ok(())
     }
 
     fn outcome(self) -> Outcome {
@@ -136,40 +137,5 @@ impl<'a> Replanner<'a> {
             score_gap: self.parts.iter().map(Part::score_gap).sum(),
             statistics: self.statistics,
         }
-    }
-}
-
-/// What the progress of a stage is told in.
-#[derive(Clone, Copy)]
-enum Measure {
-    Welfare,
-    Changes,
-    Score(Rate),
-}
-
-impl Measure {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Welfare => "welfare",
-            Self::Changes => "changes",
-            Self::Score(_) => "score",
-        }
-    }
-
-    /// The value and the bound of a `part` whose game on these `terms` has this `bracket`.
-    fn of(self, part: &Part, terms: Option<Terms>, bracket: &Bracket) -> [i64; 2] {
-        let ends = [bracket.gain(), bracket.bound()];
-        match self {
-            Self::Welfare => ends,
-            Self::Score(rate) => ends.map(|gain| part.score_of(rate, gain) as i64),
-            Self::Changes => {
-                let standing = part.standing_with(terms, bracket.profile(), bracket.bound());
-                [standing.changes as i64, standing.changes_bound as i64]
-            }
-        }
-    }
-
-    fn told(self, sum: i128) -> i64 {
-        (if let Self::Score(rate) = self { sum.div_euclid(rate.per_gain.into()) } else { sum }) as i64
     }
 }

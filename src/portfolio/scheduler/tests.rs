@@ -1,7 +1,9 @@
 //! The scheduler on stand-in techniques, whose cost and success are known.
 
 use super::*;
-use crate::game::{DORMANT, Graph, Objective, Utility};
+use crate::bracket::Bound;
+use crate::game::{DORMANT, Graph, Utility};
+use crate::portfolio::subproblem::Role;
 use crate::techniques::technique::Kind;
 use std::sync::Arc;
 
@@ -44,7 +46,7 @@ fn seat_first(game: &Game, bracket: &mut Bracket, count: usize) {
 const PROOF_TICKS: u64 = 50_000;
 const PROVER: Kind = stand_in!("prover", Proof, |_, bracket, spent| {
     if spent >= PROOF_TICKS {
-        bracket.tighten(bracket.gain());
+        bracket.tighten(Bound::proved(bracket.gain()));
     }
 });
 const HOPELESS_PROVER: Kind = stand_in!("hopeless prover", Proof, |_, _, _| ());
@@ -62,7 +64,7 @@ fn schedule(gains: impl Fn(usize) -> i64, priors: &[(&'static Kind, f64)], limit
     let game = Game::from_rows(&[[1]; USERS], Graph::from_edges(USERS, []).unwrap()).unwrap();
     let game =
         Arc::new(game.with_utilities((0..USERS).map(|user| Utility::new(gains(user), 0, -1)).collect()).unwrap());
-    let mut account = Account::new(&game, Bracket::new(&game, Objective::Optimum, vec![DORMANT; USERS]));
+    let mut subproblem = Subproblem::new(Role::Optimum, &game, vec![DORMANT; USERS]).unwrap();
     let options = Options::default();
     let mut scheduler = Scheduler::new(&options, Budget::default(), false);
     scheduler.add(
@@ -73,7 +75,7 @@ fn schedule(gains: impl Fn(usize) -> i64, priors: &[(&'static Kind, f64)], limit
     let mut spent = Vec::new();
     while !scheduler.is_idle() && scheduler.spent < limit {
         spent = scheduler.tasks.iter().map(|task| task.spent).collect();
-        scheduler.round(&mut [&mut account], u64::MAX);
+        scheduler.round(&mut [&mut subproblem], u64::MAX).unwrap();
     }
     spent
 }

@@ -6,6 +6,7 @@ mod needs;
 use crate::bits::{Bits, with_width};
 use crate::game::Game;
 use crate::proof::log::{Id, Literal, Log, Stop};
+use crate::proof::stack::with_stack;
 use crate::techniques::branch_bound::domains::{Board, Domains, Lack};
 use crate::techniques::branch_bound::{seat_to_decide, user_to_decide};
 use needs::{Finding, Needs};
@@ -121,12 +122,12 @@ fn refute<const W: usize>(search: &mut Search<'_, '_, W>, mut domains: Domains<W
         if let Some(user) = user_to_decide(board, &domains, &search.lacks) {
             search.log.assume(!Literal::active(user));
             first.put_to_sleep(Bits::EMPTY.with(user));
-            refute(search, first)?;
+            with_stack(|| refute(search, first))?;
             domains.wake(Bits::EMPTY.with(user));
         } else if let Some((user, channel)) = seat_to_decide(board, &domains, &search.lacks) {
             search.log.assume(Literal::seat(user, channel));
             if first.seat(board, user, channel).is_ok() {
-                refute(search, first)?;
+                with_stack(|| refute(search, first))?;
             }
             domains.channels[channel].open = domains.channels[channel].open.without(user);
         } else {

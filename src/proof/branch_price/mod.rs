@@ -7,6 +7,7 @@ mod rounding;
 use super::pricing::{Setback, SizeLimit};
 use crate::game::{DORMANT, Game, Objective, Strategy, check};
 use crate::proof::log::{Definition, Id, Literal, Log, Stop, Variable};
+use crate::proof::stack::with_stack;
 use crate::techniques::branch_price::generation::Generator;
 use crate::techniques::branch_price::master::Master;
 use crate::techniques::branch_price::node::{Column, Node, Split};
@@ -100,7 +101,7 @@ impl Walk<'_, '_, '_> {
         let (channel, split) = self.choose_split(&generator.master, &rest)?;
         // A master for each node on the path would take much memory.
         drop(generator);
-        self.branch(&rest, twins, channel, split)
+        with_stack(|| self.branch(&rest, twins, channel, split))
     }
 
     /// Generates columns until some prices refute the node, or it is clear that none do.

@@ -8,6 +8,7 @@ mod group;
 use crate::bits::{Bits, with_width};
 use crate::pricing::{Dense, Packing};
 use crate::proof::log::{Id, Literal, Log, Stop};
+use crate::proof::stack::with_stack;
 use bounder::Bounder;
 use group::{Group, Source};
 
@@ -93,7 +94,7 @@ fn refute<const W: usize>(
         let index = search.next_to_decide(set, candidates).expect("the candidates outweigh the allowance");
         let (larger, left) = dense.add(index, set, candidates);
         search.log.assume(search.seat(index));
-        refute(search, larger, left, allowance - dense.vertices[index].weight)?;
+        with_stack(|| refute(search, larger, left, allowance - dense.vertices[index].weight))?;
         search.log.conclude();
         candidates = candidates.without(index);
     }

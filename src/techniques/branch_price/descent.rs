@@ -37,18 +37,18 @@ impl Descent {
         Some(Self { prices, claim: None, ticks_left: Some(generator.spent / GENERATION_PER_TICK) })
     }
 
-    /// Works on lowering `bound` towards `enough`. While `patience` has ticks, converged prices go
+    /// Works on lowering `bound` towards `to_beat`. While `patience` has ticks, converged prices go
     /// straight for their best bound.
     pub fn step(
         &mut self,
         generator: &mut Generator<'_>,
-        (bound, enough): (&mut i64, i64),
+        (bound, to_beat): (&mut i64, i64),
         patience: &mut u64,
         meter: &mut Meter,
     ) -> Step {
         let (master, scale, has_converged) = (&generator.master, generator.scale, self.ticks_left.is_none());
         let estimate = self.prices.estimate(master);
-        let goal = scale.gain_within(estimate).max(enough);
+        let goal = scale.gain_within(estimate).max(to_beat);
         if goal >= *bound {
             return if has_converged { Step::Finished } else { Step::NeedsPrices };
         }

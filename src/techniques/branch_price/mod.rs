@@ -15,7 +15,7 @@ pub(crate) mod split;
 mod visit;
 
 use crate::bits::MOST_USERS;
-use crate::bracket::Bracket;
+use crate::bracket::{Bound, Bracket};
 use crate::game::{Game, Objective};
 use crate::meter::{MILLISECOND, Meter};
 use crate::techniques::local_search::Arena;
@@ -73,16 +73,16 @@ impl<'a> Tree<'a> {
 
     /// Drops the nodes that cannot beat the incumbent, and bounds the game by the others.
     fn prune(&mut self, bracket: &mut Bracket) {
-        let (enough, most) = (bracket.enough(), bracket.bound());
+        let (to_beat, most) = (bracket.gain_to_beat(), bracket.bound().gain());
         let bounds =
             self.open.iter_mut().map(|node| &mut node.bound).chain(self.begun.iter_mut().map(|visit| &mut visit.bound));
-        let highest = bounds.fold(enough, |highest, bound| {
+        let highest = bounds.fold(to_beat, |highest, bound| {
             *bound = most.min(*bound);
             highest.max(*bound)
         });
-        self.open.retain(|node| node.bound > enough);
-        self.begun.retain(|visit| visit.bound > enough);
-        bracket.tighten(highest);
+        self.open.retain(|node| node.bound > to_beat);
+        self.begun.retain(|visit| visit.bound > to_beat);
+        bracket.tighten(Bound::proved(highest));
     }
 
     fn work_on_batch(&mut self, bracket: &mut Bracket, meter: &mut Meter) {

@@ -16,7 +16,7 @@ fn prove(game: &Game, objective: Objective) -> (i64, bool) {
         tree.advance(&mut bracket, &mut Meter::new(Budget::default(), 100, None));
     }
     let verdict = check(game, bracket.profile()).unwrap();
-    assert!(verdict.welfare == bracket.bound() && (verdict.is_nash || objective == Objective::Optimum));
+    assert!(verdict.welfare == bracket.bound().gain() && (verdict.is_nash || objective == Objective::Optimum));
     (bracket.gain(), tree.nodes > 1)
 }
 
@@ -43,7 +43,7 @@ fn equals_the_compact_model_on_larger_games() {
             let mut reference = opened(&game, objective);
             exhaust(&MILP, &game, &mut reference);
             let (value, has_children) = prove(&game, objective);
-            assert_eq!([reference.gain(), reference.bound()], [value; 2], "{objective}, seed {seed}");
+            assert_eq!([reference.gain(), reference.bound().gain()], [value; 2], "{objective}, seed {seed}");
             branched += usize::from(has_children);
         }
         assert!(branched >= 5, "only {branched} games needed branching for {objective}");
@@ -61,8 +61,8 @@ fn bounds_from_prices_that_have_not_converged_hold() {
         let mut is_loose = false;
         while !bracket.is_closed() {
             tree.advance(&mut bracket, &mut Meter::new(Budget::default(), 1, None));
-            assert!(bracket.bound() >= optimum, "seed {seed}");
-            is_loose |= bracket.bound() < game.gain_ceiling() && bracket.bound() > optimum + 1;
+            assert!(bracket.bound().gain() >= optimum, "seed {seed}");
+            is_loose |= bracket.bound().gain() < game.gain_ceiling() && bracket.bound().gain() > optimum + 1;
         }
         assert_eq!(bracket.gain(), optimum, "seed {seed}");
         bounded_early += usize::from(is_loose);

@@ -65,7 +65,7 @@ impl<'a> Visit<'a> {
 
     /// Returns the node's children, of which a settled node has none; `None` if `meter` ran out first.
     pub fn advance(&mut self, setting: &Setting<'_>, best: &mut Bracket, meter: &mut Meter) -> Option<Vec<Node>> {
-        while self.bound > best.enough() {
+        while self.bound > best.gain_to_beat() {
             if meter.has_run_out() {
                 return None;
             }
@@ -75,7 +75,7 @@ impl<'a> Visit<'a> {
                     None => self.generate(setting, best, meter)?,
                 },
                 Stage::Descending(mut descent) => {
-                    let bounds = (&mut self.bound, best.enough());
+                    let bounds = (&mut self.bound, best.gain_to_beat());
                     match descent.step(&mut self.generator, bounds, &mut self.patience, meter) {
                         Step::GoOn => Stage::Descending(descent),
                         Step::NeedsPrices => Stage::Generating,
@@ -94,7 +94,8 @@ impl<'a> Visit<'a> {
 
     fn generate(&mut self, setting: &Setting<'_>, best: &mut Bracket, meter: &mut Meter) -> Option<Stage> {
         let scale = setting.scale;
-        let cutoff = scale.in_gains(scale.total_proving(if self.is_root() { self.bound - 1 } else { best.enough() }));
+        let cutoff =
+            scale.in_gains(scale.total_proving(if self.is_root() { self.bound - 1 } else { best.gain_to_beat() }));
         // Equilibria may fall far short of a bound that the node took from the optimum.
         let enough = if best.objective() == Objective::Optimum { self.bound as f64 + 0.5 } else { f64::MAX };
         let prices = self.generator.converge_within(cutoff, enough, meter)?;
@@ -102,7 +103,7 @@ impl<'a> Visit<'a> {
         let lacks_rows =
             || best.objective() != Objective::Optimum && !separation::violated(&self.generator.master).is_empty();
         // Below the root, a bound that does not close the node is not worth its proof.
-        let must_branch = self.estimate(&prices) > best.enough() && (!self.is_root() || lacks_rows());
+        let must_branch = self.estimate(&prices) > best.gain_to_beat() && (!self.is_root() || lacks_rows());
         Some(if must_branch { Stage::Branching } else { Stage::Descending(Descent::converged(prices)) })
     }
 
@@ -149,10 +150,10 @@ impl<'a> Visit<'a> {
             Objective::Optimum => best.offer(game, profile),
             _ => best.offer(game, &settle_in_turn(game, profile, &mut stream(budget.seed, &[]))),
         };
-        if estimate > best.enough() {
+        if estimate > best.gain_to_beat() {
             offer(&master.assemble(prices.heaviest.iter().map(|heaviest| heaviest.1.as_slice()).enumerate()), best);
         }
-        if estimate <= best.enough() || std::mem::replace(&mut self.has_rounded, true) {
+        if estimate <= best.gain_to_beat() || std::mem::replace(&mut self.has_rounded, true) {
             return;
         }
         let profile = master.assemble(master.used().into_iter().map(|(kind, set, _)| (kind, set)));

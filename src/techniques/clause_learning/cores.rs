@@ -7,7 +7,7 @@
 use super::counters::Counter;
 use super::encoding::Encoding;
 use super::formula::{Attempt, Failure, Reply};
-use crate::bracket::Bracket;
+use crate::bracket::{Bound, Bracket};
 use crate::control::Budget;
 use crate::game::{Game, Objective};
 use rustc_hash::FxHashSet;
@@ -96,8 +96,8 @@ impl<'a> Search<'a> {
             Stage::Shrinking { needed, doubtful } => self.shrink(needed, doubtful)?,
             Stage::Exhausting(counter) => self.exhaust(counter)?,
         }
-        self.loss = self.loss.min(self.loss_at(bracket, bracket.enough()));
-        bracket.tighten(self.loss_at(bracket, self.loss));
+        self.loss = self.loss.min(self.loss_at(bracket, bracket.gain_to_beat()));
+        bracket.tighten(Bound::proved(self.loss_at(bracket, self.loss)));
         Ok(self.encoding.formula.take_ticks())
     }
 
@@ -108,7 +108,7 @@ impl<'a> Search<'a> {
 
     /// A soft literal whose failure would lose as much as the incumbent does becomes a clause.
     fn harden(&mut self, bracket: &Bracket) -> Attempt {
-        let margin = self.loss_at(bracket, bracket.enough()) - self.loss;
+        let margin = self.loss_at(bracket, bracket.gain_to_beat()) - self.loss;
         let hard: Vec<Soft> = self.softs.extract_if(.., |soft| soft.weight >= margin).collect();
         hard.into_iter().try_for_each(|soft| self.encoding.formula.add(&[soft.literal]))
     }

@@ -23,7 +23,7 @@ fn clause_learning_and_channel_enumeration_equal_the_compact_model() {
                 exhaust(kind, &game, &mut bracket);
                 let verdict = check(&game, bracket.profile()).unwrap();
                 assert_eq!(
-                    [verdict.welfare, bracket.bound()],
+                    [verdict.welfare, bracket.bound().gain()],
                     [reference.gain(); 2],
                     "{}, {objective}, seed {seed}",
                     kind.name

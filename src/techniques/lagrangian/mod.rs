@@ -10,7 +10,7 @@ mod ball;
 mod consensus;
 mod evaluation;
 
-use crate::bracket::Bracket;
+use crate::bracket::{Bound, Bracket};
 use crate::game::{Game, Objective};
 use crate::meter::Meter;
 use crate::random::stream;
@@ -202,7 +202,7 @@ impl<'a> Regions<'a> {
     fn start_evaluation(&mut self, bracket: &Bracket, meter: &mut Meter) -> Option<Stage> {
         let evaluation = Evaluation::new(self.game, &mut self.balls, &self.bands, self.consensus.unit, meter);
         self.unevaluated_ticks = 0;
-        if evaluation.estimate() < bracket.bound() as f64 {
+        if evaluation.estimate() < bracket.bound().gain() as f64 {
             Some(Stage::Evaluating(evaluation))
         } else {
             self.go_on(meter)
@@ -258,7 +258,7 @@ impl Technique for Regions<'_> {
                     match evaluation.advance(&mut self.balls, &mut self.bands, meter) {
                         None => Some(Stage::Evaluating(evaluation)),
                         Some(bound) => {
-                            bracket.tighten(bound);
+                            bracket.tighten(Bound::proved(bound));
                             self.go_on(meter)
                         }
                     }

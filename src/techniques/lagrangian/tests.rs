@@ -13,7 +13,7 @@ use crate::techniques::technique::{Technique, exhaust};
 fn bound(game: &Game, sizes: Sizes, ticks: u64) -> i64 {
     let mut bracket: Bracket = empty(game);
     Regions::new(game, sizes).advance(&mut bracket, &mut Meter::new(Budget::default(), ticks, None));
-    bracket.bound()
+    bracket.bound().gain()
 }
 
 #[test]

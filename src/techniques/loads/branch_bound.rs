@@ -4,7 +4,7 @@ use super::boxes::LoadBox;
 use super::matching::Matching;
 use super::relaxation::{Multipliers, Relaxation};
 use super::table::Table;
-use crate::bracket::Bracket;
+use crate::bracket::{Bound, Bracket};
 use crate::control::Budget;
 use crate::game::{Game, Objective};
 use crate::meter::Meter;
@@ -82,8 +82,10 @@ impl<'a> Tree<'a> {
         self.stack.retain(|node| node.bound >= cutoff);
         let highest =
             self.stack.iter().chain(self.queue.values().next_back()).map(|node| node.bound.div_euclid(scale)).max();
-        let bound = highest.unwrap_or((self.sign * bracket.enough()).into()).min((self.sign * bracket.bound()).into());
-        bracket.tighten(self.sign * bound as i64);
+        let bound = highest
+            .unwrap_or((self.sign * bracket.gain_to_beat()).into())
+            .min((self.sign * bracket.bound().gain()).into());
+        bracket.tighten(Bound::proved(self.sign * bound as i64));
     }
 }
 

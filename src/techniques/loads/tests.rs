@@ -31,7 +31,7 @@ fn provers(game: &Game, objective: Objective) -> impl Iterator<Item = (&'static 
         exhaust(kind, game, &mut bracket);
         let verdict = check(game, bracket.profile()).unwrap();
         assert!(
-            verdict.welfare == bracket.bound() && (verdict.is_nash || objective == Objective::Optimum),
+            verdict.welfare == bracket.bound().gain() && (verdict.is_nash || objective == Objective::Optimum),
             "{}",
             kind.name
         );
@@ -59,7 +59,11 @@ fn every_prover_agrees_with_the_load_model_on_larger_games() {
             let mut reference = opened(&game, objective);
             exhaust(&MILP, &game, &mut reference);
             for (name, value) in provers(&game, objective) {
-                assert_eq!([value; 2], [reference.gain(), reference.bound()], "{name}, {objective}, seed {seed}");
+                assert_eq!(
+                    [value; 2],
+                    [reference.gain(), reference.bound().gain()],
+                    "{name}, {objective}, seed {seed}"
+                );
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The compact model, solved by HiGHS. Nothing that HiGHS says is taken without a recount.
+//! The compact model, solved by HiGHS. Its profiles are recounted, and its bounds are taken only with a [`margin`].
 
 mod cliques;
 mod gate;
@@ -6,16 +6,17 @@ mod load_model;
 mod model;
 mod runner;
 mod stragglers;
+mod tolerance;
 
 pub(crate) use model::{Model, Relation, Variable};
 pub use runner::highs_version;
 pub(crate) use stragglers::await_stragglers;
+pub(crate) use tolerance::margin;
 
 use super::loads::profile_with_loads;
-use crate::bracket::Bracket;
+use crate::bracket::{Bound, Bracket, is_feasible};
 use crate::control::Budget;
-use crate::game::limits::LARGEST_UTILITY;
-use crate::game::{Game, Objective, check};
+use crate::game::{Game, Objective};
 use crate::meter::Meter;
 use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use load_model::load_model;
@@ -29,19 +30,17 @@ pub(crate) const MILP: Kind = Kind {
     is_parallel: false,
     weighs_seats: true,
     applies,
-    start: |game, _, _| Box::new(Compact { game, running: None, variables: Vec::new(), is_warm: true }),
+    start: |game, _, _| {
+        Box::new(Compact { game, margin: margin(game), running: None, variables: Vec::new(), is_warm: true })
+    },
 };
 
 /// HiGHS cannot be stopped while it loads and presolves, which takes a second for this many coefficients.
 const COEFFICIENTS_PER_SECOND: f64 = 400_000.0;
 const POLL: Duration = Duration::from_millis(2);
 
-/// Beyond this many steps in one gain, floating point could not tell the last step.
-const FINEST_GAIN: i64 = 2 * LARGEST_UTILITY;
-
 fn applies(game: &Game, objective: Objective) -> bool {
-    let largest = (0..game.users()).map(|user| game.best_gain(user)).max().unwrap_or(1);
-    Model::admit(game, objective).is_ok() && largest / game.gain_step() <= FINEST_GAIN
+    Model::admit(game, objective).is_ok()
 }
 
 /// Whether the seats follow from the loads, by a matching.
@@ -57,6 +56,8 @@ pub(crate) fn model_size(game: &Game, objective: Objective) -> u64 {
 
 struct Compact<'a> {
     game: &'a Game,
+    /// What is added to HiGHS's bounds; `None` if they are not taken.
+    margin: Option<f64>,
     running: Option<Running>,
     /// What the columns of the running model stand for.
     variables: Vec<Variable>,
@@ -83,7 +84,7 @@ impl Technique for Compact<'_> {
                 Ok(Event::Solution(values)) if self.take_solution(&values, bracket, &meter.budget) => {}
                 Ok(Event::Bound(bound)) if self.take_bound(bound, bracket) => {}
                 // When its presolve improves the start, HiGHS 1.16 reports the better value with the old solution.
-                Ok(Event::Optimal) if self.is_warm => break Some(Outlook::Open),
+                Ok(Event::Optimal) if self.is_warm && self.margin.is_some() => break Some(Outlook::Open),
                 // Whatever else ends HiGHS, the bracket keeps what it has.
                 _ => break Some(Outlook::Exhausted),
             }
@@ -118,8 +119,16 @@ impl Compact<'_> {
         meter.charge(size);
         let start = self.is_warm.then(|| model.encode(bracket.profile()));
         let (sign, seed, time_limit) = (objective.sign(), meter.budget.seed, meter.budget.remaining());
-        runner::spawn(Job { model, has_loads, sign, start, ceiling: sign * bracket.bound() / step, seed, time_limit })
-            .ok()
+        runner::spawn(Job {
+            model,
+            has_loads,
+            sign,
+            start,
+            ceiling: sign * bracket.bound().gain() / step,
+            seed,
+            time_limit,
+        })
+        .ok()
     }
 
     /// Returns whether the solution passes the recount.
@@ -130,9 +139,7 @@ impl Compact<'_> {
         } else {
             model::decode(self.game, values)
         };
-        let is_fit = check(self.game, &profile).is_ok_and(|verdict| {
-            verdict.suffering == 0 && (verdict.is_nash || bracket.objective() == Objective::Optimum)
-        });
+        let is_fit = is_feasible(self.game, bracket.objective(), &profile);
         if is_fit {
             bracket.offer(self.game, &profile);
         }
@@ -142,11 +149,11 @@ impl Compact<'_> {
     /// Returns whether the bound leaves room for the incumbent.
     fn take_bound(&self, bound: f64, bracket: &mut Bracket) -> bool {
         let (sign, step) = (bracket.objective().sign(), self.game.gain_step());
-        // Rounding outward, with a margin for HiGHS's tolerances.
-        let bound = (bound + 1e-4 + 1e-9 * bound.abs()).floor();
+        let Some(margin) = self.margin else { return true };
+        let bound = (bound + margin).floor();
         let is_sound = bound >= (sign * bracket.gain() / step) as f64;
-        if is_sound && bound < (sign * bracket.bound() / step) as f64 {
-            bracket.tighten(sign * step * bound as i64);
+        if is_sound && bound < (sign * bracket.bound().gain() / step) as f64 {
+            bracket.tighten(Bound::proved(sign * step * bound as i64));
         }
         is_sound
     }

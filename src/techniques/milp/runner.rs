@@ -3,6 +3,7 @@
 
 use super::gate::Gate;
 use super::model::{Column, Model, Relation, Variable};
+use super::tolerance::{DUAL_FEASIBILITY, FEASIBILITY};
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
@@ -98,9 +99,6 @@ fn translate(&Job { ref model, has_loads, sign, .. }: &Job) -> Result<highs::Mod
 
 fn run(job: Job, listener: &mut Listener) -> Result<(), String> {
     let mut model = translate(&job)?;
-    // A seat that is off by the tolerance must be worth far less than one unit of gain.
-    let largest_gain = job.model.columns.iter().map(|column| column.gain).max().unwrap_or(1);
-    let tolerance = (1e-3 / largest_gain as f64).clamp(1e-9, 1e-6);
     drop(job.model);
     let refused = |error| format!("HiGHS refused an option: {error:?}");
     let seconds = job.time_limit.map_or(f64::INFINITY, |limit| limit.as_secs_f64());
@@ -109,8 +107,9 @@ fn run(job: Job, listener: &mut Listener) -> Result<(), String> {
     }
     for (option, value) in [
         ("mip_rel_gap", 0.0),
-        ("mip_abs_gap", if job.has_loads { 0.9 } else { 1e-6 }),
-        ("mip_feasibility_tolerance", tolerance),
+        ("mip_abs_gap", if job.has_loads { 0.7 } else { 1e-6 }),
+        ("mip_feasibility_tolerance", FEASIBILITY),
+        ("dual_feasibility_tolerance", DUAL_FEASIBILITY),
         ("objective_target", job.ceiling as f64 - 0.5),
         ("time_limit", seconds),
     ] {

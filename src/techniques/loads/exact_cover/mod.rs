@@ -5,7 +5,7 @@ mod board;
 
 use super::shares::Shares;
 use super::table::Table;
-use crate::bracket::Bracket;
+use crate::bracket::{Bound, Bracket};
 use crate::game::{Game, Objective};
 use crate::meter::Meter;
 use crate::techniques::technique::{Kind, Outlook, Power, Technique};
@@ -44,14 +44,14 @@ impl<'a> Search<'a> {
 
 impl Technique for Search<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
-        bracket.tighten(self.shares.bound());
+        bracket.tighten(Bound::proved(self.shares.bound()));
         while !bracket.is_settled() && !meter.has_run_out() {
-            if self.question.as_ref().is_none_or(|question| question.0 > bracket.bound()) {
+            if self.question.as_ref().is_none_or(|question| question.0 > bracket.bound().gain()) {
                 // With priorities, the gains just below the bound are too many to ask about one by one.
                 let smallest = self.table.values.last().copied().unwrap_or(1);
                 let stride =
                     if self.question.is_none() || self.table.game.has_equal_gains() { 0 } else { bracket.width() / 8 };
-                let target = (bracket.bound() + 1 - smallest.max(stride)).max(bracket.next_better());
+                let target = (bracket.bound().gain() + 1 - smallest.max(stride)).max(bracket.next_better());
                 meter.charge((self.table.users() * self.table.channels()) as u64 / 20);
                 let Some(slack) = self.shares.slack(target) else { return Outlook::Exhausted };
                 let Some((slots, classes)) = self.shares.seats(&self.table, slack, MOST_SEATS) else {
@@ -76,7 +76,7 @@ impl Technique for Search<'_> {
             if bracket.gain() >= *target {
                 self.question = None;
             } else if open.is_empty() {
-                bracket.tighten(*target - 1);
+                bracket.tighten(Bound::proved(*target - 1));
             }
         }
         Outlook::Open
