@@ -2,9 +2,13 @@
 //! estimate them from their own steps, so the count is the same on every machine.
 
 use crate::control::Budget;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub(crate) const MILLISECOND: u64 = 1000;
+
+/// Beside other techniques, one may plan for this share of the work left, and must be done by this share of the time.
+const SHARED_WORK: f64 = 0.7;
+const SHARED_TIME: f64 = 0.92;
 
 /// Counts the work of one slice.
 #[derive(Clone)]
@@ -43,6 +47,21 @@ impl Meter {
 
     pub fn has_run_out(&self) -> bool {
         self.end.map_or(self.spent >= self.ticks, |end| Instant::now() >= end) || self.budget.expired()
+    }
+
+    /// The ticks that one long piece of work may count on.
+    pub fn plannable_ticks(&self) -> u64 {
+        if self.is_alone { self.horizon } else { (self.horizon as f64 * SHARED_WORK) as u64 }
+    }
+
+    /// The budget by whose end such a piece must be over.
+    pub fn plannable_time(&self) -> Budget {
+        self.budget.share(if self.is_alone { 1.0 } else { SHARED_TIME })
+    }
+
+    /// A slice of so many `ticks` for a technique that runs within this one.
+    pub fn part(&self, budget: Budget, ticks: u64) -> Self {
+        Self::new(budget, ticks, self.end.map(|end| end.min(Instant::now() + Duration::from_micros(ticks))))
     }
 
     /// What is left, for one of `count` tasks that run side by side.

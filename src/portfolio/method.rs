@@ -17,9 +17,9 @@ crate::named::named_enum! {
         BranchBound = "branch-bound",
         /// Theorems 4 to 6, on complete graphs with like users or like channels
         ClosedForm = "closed-form",
-        /// Simulated annealing; any objective, no proof
+        /// The local searches; any objective, no proof
         LocalSearch = "local-search",
-        /// Cross-entropy with local search, region by region; the optimum, no proof
+        /// Cross-entropy over classes of users, then local search; the optimum, no proof
         CrossEntropy = "cross-entropy",
         /// The textbook cross-entropy method; the optimum, no proof
         CrossEntropyPlain = "cross-entropy-plain",

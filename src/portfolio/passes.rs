@@ -94,8 +94,8 @@ impl Portfolio<'_> {
     pub fn run(&mut self, options: &Options, budget: &Budget) -> Result<()> {
         self.prepare(budget)?;
         let per_iteration = self.progress.len() as u64 * policy::ticks_per_iteration(self.whole);
-        // A heuristic counts its own iterations.
-        let (allowance, own_budget) = if self.selection.is_heuristic() {
+        // To cross-entropy, an iteration is a generation.
+        let (allowance, own_budget) = if self.selection.counts_generations() {
             (Allowance { limit: u64::MAX, without_prover: u64::MAX }, budget.or_iterations(policy::USUAL_ITERATIONS))
         } else {
             let limit = budget.iterations.map_or(u64::MAX, |iterations| iterations.saturating_mul(per_iteration));

@@ -90,8 +90,8 @@ const MANY_CHANNELS: usize = 5;
 const SMALL_LOAD: usize = 3;
 /// The most users times channels for which each node of a search over loads can keep a reward.
 const REWARDED_CELLS: usize = 200_000;
-/// The most users times channels for which constraint weighting keeps its tables.
-const WEIGHTED_CELLS: usize = 1_000_000;
+/// The most links times channels for which a step of the semidefinite relaxation stays below a second.
+const MULTIPLIED_LINKS: f64 = 3e8;
 
 pub(super) struct Row {
     pub kind: &'static Kind,
@@ -192,6 +192,8 @@ pub(super) const TABLE: &[Row] = &[
             users if users <= SMALL => NEVER,
             // Its slack would outweigh all bonuses.
             _ if game.has_slight_bonus => NEVER,
+            // A ball sees little of such a crowd.
+            _ if game.degree > 2.0 * PRICEABLE as f64 => NEVER,
             _ if !game.has_fragile_users() => LONG_SHOT,
             ..LARGE => 0.2,
             VAST.. => 1.0,
@@ -199,17 +201,30 @@ pub(super) const TABLE: &[Row] = &[
         },
         first_slice: |game| 10 * MILLISECOND + 5 * game.users as u64,
     },
+    Row {
+        kind: &semidefinite::SEMIDEFINITE,
+        methods: &[BranchPrice],
+        prior: |game| match game.users {
+            // Branch and price, or the searches over loads, have a better bound sooner.
+            users if users <= SMALL || game.is_clique || game.has_slight_bonus => NEVER,
+            users if users as f64 * game.degree * game.channels as f64 > MULTIPLIED_LINKS => NEVER,
+            users if users > PRICEABLE && game.degree > 1.5 * SPARSE_DEGREE => 0.8,
+            ..=CLOSABLE => LONG_SHOT,
+            _ => NEVER,
+        },
+        first_slice: |game| 5 * MILLISECOND + (game.users as f64 * game.degree) as u64 / 50,
+    },
     Row { kind: &tabu_search::TABU_SEARCH, methods: &[], prior: |_| 0.3, first_slice: |_| 10 * MILLISECOND },
     Row {
         kind: &annealing::ANNEALING,
-        methods: &[LocalSearch],
-        prior: |game| if game.users < LARGE { 0.15 } else { NEVER },
-        first_slice: |game| 10 * game.users as u64,
-    },
-    Row {
-        kind: &cross_entropy::CELL_ANNEALING,
-        methods: &[LocalSearch],
-        prior: |game| if game.users < LARGE || game.has_slight_bonus { NEVER } else { 0.15 },
+        methods: &[],
+        prior: |game| match game.users {
+            ..LARGE => 0.15,
+            _ if game.has_slight_bonus => NEVER,
+            // Cross-entropy anneals from a better start.
+            _ if game.suits_learning() => NEVER,
+            _ => 0.15,
+        },
         first_slice: |game| 10 * game.users as u64,
     },
     Row {
@@ -217,7 +232,7 @@ pub(super) const TABLE: &[Row] = &[
         methods: &[],
         prior: |game| match game.objective {
             _ if game.users <= PRICEABLE => 0.07,
-            _ if game.users * game.channels > WEIGHTED_CELLS => NEVER,
+            _ if game.users * game.channels > weighting_search::WEIGHTED_CELLS => NEVER,
             Objective::Optimum if game.users >= 10 * LARGE => 0.03,
             _ => 0.3,
         },
@@ -228,22 +243,21 @@ pub(super) const TABLE: &[Row] = &[
         methods: &[],
         prior: |game| match game.users {
             users if users > PRICEABLE && game.has_slight_bonus => 1.0,
-            users if users <= PRICEABLE || users >= 10 * LARGE => NEVER,
+            users if users <= PRICEABLE || users >= 10 * LARGE || game.suits_learning() => NEVER,
             ..LARGE => 0.7,
             _ => 0.3,
         },
         first_slice: |game| 5 * MILLISECOND + game.users as u64,
     },
-    // It is level with the annealing that it guides.
     Row {
         kind: &cross_entropy::CROSS_ENTROPY,
         methods: &[CrossEntropy],
-        prior: |_| NEVER,
+        prior: |game| if game.suits_learning() { 0.3 } else { NEVER },
         first_slice: |game| 10 * game.users as u64,
     },
     Row {
         kind: &loads::LOAD_ANNEALING,
-        methods: &[LocalSearch],
+        methods: &[],
         prior: |_| 0.5,
         first_slice: |game| MILLISECOND + game.users as u64,
     },
@@ -255,8 +269,10 @@ pub(super) const TABLE: &[Row] = &[
     },
     Row {
         kind: &penalty_search::PENALTY_SEARCH,
-        methods: &[LocalSearch],
+        methods: &[],
         prior: |game| match game.objective {
+            Objective::WorstNash if game.is_crowded => 0.8,
+            Objective::Optimum if game.is_crowded => 0.25,
             Objective::WorstNash if game.users < LARGE => 0.15,
             Objective::WorstNash => 0.3,
             Objective::BestNash => 0.1,
@@ -275,6 +291,8 @@ pub(super) struct Features<'a> {
     channels: usize,
     degree: f64,
     is_clique: bool,
+    /// Whether it has many neighbours for each user, and is beyond the exact searches.
+    is_crowded: bool,
     has_priorities: bool,
     /// Whether it is a replanning in which changes are cheap.
     has_slight_bonus: bool,
@@ -291,11 +309,17 @@ impl<'a> Features<'a> {
             channels: game.channels(),
             degree: game.graph().mean_degree(),
             is_clique: game.graph().is_complete(),
+            is_crowded: game.users() > 3 * PRICEABLE / 2 && local_search::is_crowded(game),
             has_priorities: !game.has_equal_gains(),
             has_slight_bonus: game.homes().is_some() && is_cheap(game.bonus() as f64, game),
             formula_size: clause_learning::formula_size(game),
             model_size: milp::model_size(game, objective),
         }
+    }
+
+    /// Whether the classes of users matter more than the single ones.
+    fn suits_learning(&self) -> bool {
+        self.is_crowded && self.users >= LARGE && self.game.homes().is_none()
     }
 
     fn suits_clauses(&self) -> bool {

@@ -4,6 +4,7 @@ use super::method::Method::{self, *};
 use super::policy::{Features, NAMED, NEVER, Row, SPARE_RELAXATION, TABLE, is_covered_elsewhere};
 use super::subproblem::Role;
 use crate::game::Game;
+use crate::techniques::semidefinite::SEMIDEFINITE;
 use crate::techniques::technique::{Kind, Power};
 use crate::{Error, Result};
 
@@ -27,8 +28,8 @@ pub(crate) fn kinds() -> impl Iterator<Item = &'static Kind> {
 impl Row {
     /// A good profile spares every proof much work, so the exact methods have the searches beside them.
     fn serves(&self, method: Method) -> bool {
-        let is_helper = self.kind.power == Power::Search && method.is_exact() && method != ClosedForm;
-        method == Auto || self.methods.contains(&method) || is_helper
+        let has_searches = method == LocalSearch || (method.is_exact() && method != ClosedForm);
+        method == Auto || self.methods.contains(&method) || (has_searches && self.kind.power == Power::Search)
     }
 }
 
@@ -75,6 +76,10 @@ impl Selection {
         !self.method.is_exact()
     }
 
+    pub(super) fn counts_generations(&self) -> bool {
+        self.method.is_cross_entropy()
+    }
+
     /// Whether components are solved apart. HiGHS, as the plain reference, gets the game as it is.
     pub(super) fn splits_components(&self) -> bool {
         self.method.is_exact() && self.method != Milp
@@ -104,11 +109,9 @@ impl Selection {
             }
         }
         entries.retain(|entry| entry.prior > NEVER);
-        if self.is_heuristic() {
-            entries.truncate(1);
-        }
         if role == Role::Covering && is_covered_elsewhere(&features, component) {
-            entries.iter_mut().for_each(|entry| entry.prior *= SPARE_RELAXATION);
+            let spare = entries.iter_mut().filter(|entry| entry.kind.name != SEMIDEFINITE.name);
+            spare.for_each(|entry| entry.prior *= SPARE_RELAXATION);
         }
         entries
     }

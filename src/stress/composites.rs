@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 /// The sizes of gains that differ only by units: from where floating point is safe to the largest utility.
-const LARGE_GAINS: [i64; 6] = [3_000, 20_000, 100_000, 1_000_000, 1_000_000, 1_000_000_000];
+const LARGE_GAINS: [i64; 6] = [3_000, 20_000, 100_000, 1_000_000, 10_000_000, 1_000_000_000];
 const COMMON_FACTORS: [i64; 6] = [1, 2, 3, 6, 10, 35];
 
 /// Clusters of many shapes, joined by up to three hubs. Now and then it is a single cluster.

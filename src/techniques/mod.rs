@@ -15,6 +15,7 @@ pub(crate) mod options;
 pub(crate) mod penalty_search;
 #[cfg(test)]
 pub(crate) mod samples;
+pub(crate) mod semidefinite;
 pub(crate) mod tabu_search;
 pub(crate) mod technique;
 pub(crate) mod weighting_search;

@@ -26,16 +26,16 @@ impl Options {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CrossEntropy {
-    /// Samples per generation and region [default: 4; complete graphs: 64, doubling; plain: 1000]
+    /// Samples per generation [default: 50; complete graphs: 64, doubling; plain: 1000]
     #[arg(long)]
     pub samples: Option<usize>,
-    /// Share of the samples that the distribution learns from [default: 0.5; complete graphs: 0.125; plain: 0.1]
+    /// Share of the samples that the distribution learns from [default: 0.15; complete graphs: 0.125; plain: 0.1]
     #[arg(long, visible_alias = "elite-share")]
     pub elite: Option<f64>,
-    /// Weight of the elite in each update; 0 switches learning off [default: 0.3; complete graphs: 0.5; plain: 0.7]
+    /// Weight of the elite in each update; 0 switches learning off [default: 0.5; plain: 0.7]
     #[arg(long)]
     pub smoothing: Option<f64>,
-    /// Generations without improvement that end a run [default: 5; plain: 10]
+    /// Generations without improvement that end the learning of a run [default: 10; complete graphs: 5]
     #[arg(long)]
     pub patience: Option<u64>,
     /// Further runs after the first [default: until the limit; plain: 0]
@@ -87,12 +87,12 @@ impl CrossEntropy {
 pub struct Generation {
     /// The run, from 0; it rises at each restart.
     pub run: u64,
-    /// The samples drawn so far, in all regions.
+    /// The samples drawn so far.
     pub samples: u64,
     /// The best welfare of this run.
     pub current: i64,
     /// The best welfare of all runs.
     pub best: i64,
-    /// The mean probability of each user's likeliest strategy; 1 when nothing varies any more.
+    /// How narrow the distribution has become; 1 when nothing varies any more.
     pub certainty: f64,
 }

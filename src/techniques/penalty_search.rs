@@ -5,13 +5,16 @@
 //! yet shut out.
 
 use super::local_search::arena::Arena;
+use super::local_search::responses::{Order, settle_in_order};
 use super::local_search::rounds::Rounds;
 use super::local_search::walk::{Effect, Walk};
 use super::local_search::{Annealer, Seating, TemperatureRamp, repair};
-use crate::bracket::Bracket;
+use super::weighting_search::mend;
+use crate::bracket::{Bracket, is_feasible};
 use crate::control::Budget;
-use crate::dynamics::{Choice, settle, settle_in_turn};
-use crate::game::{Objective, Strategy, check};
+use crate::dynamics::settle_in_turn;
+use crate::game::{DORMANT, Objective, Strategy};
+use crate::meter::Meter;
 use crate::random::{Random, scale_to, stream};
 use crate::techniques::technique::{Kind, Power};
 use rand::{Rng, RngExt};
@@ -22,19 +25,23 @@ const ITERATION: u64 = 200;
 /// So many moves here take as long as one of the annealing for the optimum.
 const MOVES_PER_EVICTION: u64 = 3;
 const CHAINS: u64 = 4;
+/// A chain's last violations are mended with one part in so many of the work that it took.
+const WORK_PER_MENDING: u64 = 2;
 
 /// The moves between two changes of temperature and penalty.
 const STAGE: u64 = 1024;
 /// Of 256 moves, so many let two neighbours trade strategies.
 const TRADES: u32 = 154;
 /// The temperature in penalties: at the start when maximising and when minimising, and at the end.
-const FIRST_HEAT: [f32; 2] = [0.25, 0.3];
+const FIRST_HEAT_MAXIMISING: f32 = 0.25;
+const FIRST_HEAT_MINIMISING: f32 = 0.3;
 const LAST_HEAT: f32 = 0.12;
 /// The penalty in units of gain. Dense games need a far lower one than sparse games, so it adapts:
-/// it falls after a stage that came near a valid profile, and rises slowly after any other, up to
-/// its second limit in largest gains.
+/// it falls after a stage that came near a valid profile, and rises slowly after any other.
 const FIRST_PENALTY: std::ops::Range<f32> = 0.3..1.2;
-const PENALTY_LIMITS: [f32; 2] = [0.05, 1.2];
+const LOWEST_PENALTY: f32 = 0.05;
+/// In largest gains.
+const HIGHEST_PENALTY: f32 = 1.2;
 const PENALTY_FALL: f32 = 0.97;
 const PENALTY_RISE: f32 = 1.003;
 /// A profile is near a valid one with a unit of violation for this many users.
@@ -52,52 +59,57 @@ pub(crate) const PENALTY_SEARCH: Kind = Kind {
 };
 
 fn run_chains(arena: &Arena<'_>, bracket: &mut Bracket, length: u64, budget: &Budget) {
-    let game = arena.game;
     let chain = |chain: u64| {
-        let random = &mut stream(budget.seed, &[chain]);
-        let end = explore(arena, bracket, chain, length * ITERATION, budget, random);
-        match bracket.objective() {
-            Objective::Optimum => repair(game, end),
-            Objective::BestNash => settle_in_turn(game, &end, random),
-            Objective::WorstNash => settle(game, Some(&end), Choice::Random, random),
-        }
+        let (mut best, random) = (bracket.clone(), &mut stream(budget.seed, &[chain]));
+        run_chain(arena, &mut best, chain, length * ITERATION, budget, random);
+        best
     };
-    for end in (0..CHAINS).into_par_iter().filter(|_| !budget.expired()).map(chain).collect::<Vec<_>>() {
-        bracket.offer(game, &end);
+    for best in (0..CHAINS).into_par_iter().filter(|_| !budget.expired()).map(chain).collect::<Vec<_>>() {
+        bracket.offer(arena.game, best.profile());
     }
 }
 
-/// A profile at or near a good one.
-fn explore(
+fn run_chain(
     arena: &Arena<'_>,
-    bracket: &Bracket,
+    best: &mut Bracket,
     chain: u64,
     moves_per_user: u64,
     budget: &Budget,
     random: &mut Random,
-) -> Vec<Strategy> {
-    let game = arena.game;
-    let hint = bracket.hint().filter(|_| chain >= CHAINS / 2);
-    let mut start = hint.unwrap_or(bracket.profile()).to_vec();
-    if bracket.objective() == Objective::BestNash && chain.is_multiple_of(2) {
+) {
+    let (game, objective) = (arena.game, best.objective());
+    let mut start = best.hint().filter(|_| chain >= CHAINS / 2).unwrap_or(best.profile()).to_vec();
+    if objective == Objective::BestNash && chain.is_multiple_of(2) {
         // A profile of high welfare leaves little room, so it is often an equilibrium.
         let mut annealer = Annealer::new(Seating::new(arena, &start));
-        annealer.equilibrium_above = Some(bracket.gain());
+        annealer.equilibrium_above = Some(best.gain());
         annealer.run(&(0..game.users()).collect::<Vec<_>>(), TemperatureRamp::full(moves_per_user / 2), budget, random);
         start = annealer.seating.profile().to_vec();
-        if check(game, &start).is_ok_and(|verdict| verdict.is_nash && game.gain_of(&start) > bracket.gain()) {
-            return start;
+        if is_feasible(game, objective, &start) && best.offer(game, &start) {
+            return;
         }
+    } else if objective == Objective::WorstNash && chain == 0 {
+        for order in [Order::Lightest, Order::Loneliest].into_iter().take_while(|_| !budget.expired()) {
+            best.offer(game, &settle_in_order(game, &vec![DORMANT; game.users()], order, random));
+        }
+        start = best.profile().to_vec();
     }
-    let mut chain = Chain::new(arena, &start, bracket, random);
-    let stages = moves_per_user.saturating_mul(game.users() as u64).div_ceil(STAGE);
-    let first_heat = FIRST_HEAT[usize::from(bracket.objective() == Objective::WorstNash)];
-    for stage in (0..stages).take_while(|stage| stage % 8 != 0 || !budget.expired()) {
-        let heat = first_heat + (LAST_HEAT - first_heat) * stage as f32 / stages as f32;
-        let least_violation = run_stage(&mut chain, heat, random);
-        chain.adapt_penalty(least_violation);
+    let mut chain = Chain::new(arena, &start, best, random);
+    let moves = moves_per_user.saturating_mul(game.users() as u64);
+    chain.cool(moves.div_ceil(STAGE), budget, random);
+    let Chain { record, walk, .. } = chain;
+    record.into_iter().for_each(|record| _ = best.offer(game, &record));
+    // In a crowd, best responses would turn a few violations into an avalanche.
+    if walk.violation > 0 && objective.sign() * (walk.gain - best.gain()) > 0 {
+        let ticks = arena.ticks(moves / MOVES_PER_EVICTION) / WORK_PER_MENDING;
+        mend(game, &walk.profile, best, &mut Meter::new(budget.fork(&[random.next_u64()]), ticks, None));
     }
-    chain.record.unwrap_or(chain.walk.profile)
+    let end = match objective {
+        Objective::Optimum => repair(game, walk.profile),
+        Objective::BestNash => settle_in_turn(game, &walk.profile, random),
+        Objective::WorstNash => settle_in_order(game, &walk.profile, Order::Lightest, random),
+    };
+    best.offer(game, &end);
 }
 
 struct Chain<'a> {
@@ -124,7 +136,7 @@ impl<'a> Chain<'a> {
             walk: Walk::new(arena, start, bracket.objective() != Objective::Optimum),
             sign: bracket.objective().sign(),
             unit,
-            highest_penalty: PENALTY_LIMITS[1]
+            highest_penalty: HIGHEST_PENALTY
                 * (0..start.len()).map(|user| arena.game.gain(user)).max().unwrap_or(1) as f32
                 / unit,
             penalty: random.random_range(FIRST_PENALTY),
@@ -133,10 +145,19 @@ impl<'a> Chain<'a> {
         }
     }
 
+    fn cool(&mut self, stages: u64, budget: &Budget, random: &mut Random) {
+        let first_heat = if self.sign > 0 { FIRST_HEAT_MAXIMISING } else { FIRST_HEAT_MINIMISING };
+        for stage in (0..stages).take_while(|stage| stage % 8 != 0 || !budget.expired()) {
+            let heat = first_heat + (LAST_HEAT - first_heat) * stage as f32 / stages as f32;
+            let least_violation = run_stage(self, heat, random);
+            self.adapt_penalty(least_violation);
+        }
+    }
+
     fn adapt_penalty(&mut self, least_violation: i64) {
         let came_near = least_violation as usize <= self.walk.profile.len() / USERS_PER_VIOLATION;
         let factor = if came_near { PENALTY_FALL } else { PENALTY_RISE };
-        self.penalty = (self.penalty * factor).clamp(PENALTY_LIMITS[0], self.highest_penalty);
+        self.penalty = (self.penalty * factor).clamp(LOWEST_PENALTY, self.highest_penalty);
     }
 
     #[inline(always)]

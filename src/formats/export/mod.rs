@@ -6,11 +6,18 @@ pub(crate) mod opb;
 mod program;
 
 use crate::Result;
+use crate::control::Budget;
 use crate::error::require;
 use crate::game::{Game, Objective, limits};
+use crate::meter::Meter;
+use crate::techniques::branch_price::rows::PriceRows;
+use crate::techniques::local_search::greedy;
 use crate::techniques::milp::Model;
 use opb::Formula;
 use std::io::{self, Write};
+
+/// Beyond this, the exact search for a row's side takes minutes.
+const PRICED: limits::Limit = limits::Limit { what: "users or channels for price rows", most: 200 };
 
 crate::named::named_enum! {
     /// A format of another tool.
@@ -37,6 +44,7 @@ pub struct Export<'a> {
     target: Target,
     objective: Objective,
     has_numbered_variables: bool,
+    has_price_rows: bool,
 }
 
 impl<'a> Export<'a> {
@@ -56,7 +64,7 @@ impl<'a> Export<'a> {
             Target::Agg => gambit::admit_action_graph(game)?,
             Target::Graphml => limits::EDGES.admit(game.graph().edge_count())?,
         }
-        Ok(Self { game, target, objective, has_numbered_variables: false })
+        Ok(Self { game, target, objective, has_numbered_variables: false, has_price_rows: false })
     }
 
     /// Calls the variables of an OPB model `x1` to `xN`, as clasp and Sat4j need. Proofs do not fit such a model.
@@ -65,13 +73,27 @@ impl<'a> Export<'a> {
         Ok(Self { has_numbered_variables: true, ..self })
     }
 
+    /// Adds one row for each channel to an MPS or LP model, from the prices of branch and price. The rows hold for
+    /// every profile in which nobody suffers, so they stay valid beside constraints of your own.
+    pub fn with_price_rows(self) -> Result<Self> {
+        require(matches!(self.target, Target::Mps | Target::Lp), "to", "mps or lp for price rows", self.target)?;
+        PRICED.admit(self.game.users().max(self.game.channels()))?;
+        Ok(Self { has_price_rows: true, ..self })
+    }
+
+    fn model(&self) -> io::Result<Model> {
+        let (game, meter) = (self.game, &mut Meter::endless(&Budget::default()));
+        let rows = self.has_price_rows.then(|| PriceRows::new(game, &greedy(game), meter).advance(meter)).flatten();
+        let model = Model::new(game, self.objective).map_err(io::Error::other)?;
+        Ok(model.with_price_rows(game, &rows.unwrap_or_default()))
+    }
+
     /// Writes the file.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let Self { game, objective, .. } = *self;
-        let model = || Model::new(game, objective).map_err(io::Error::other);
         match self.target {
-            Target::Mps => program::write_mps(&model()?, objective, game.base_welfare(), out),
-            Target::Lp => program::write_lp(&model()?, objective, game.base_welfare(), out),
+            Target::Mps => program::write_mps(&self.model()?, objective, game.base_welfare(), out),
+            Target::Lp => program::write_lp(&self.model()?, objective, game.base_welfare(), out),
             Target::Opb => Formula::new(game, objective).numbered(self.has_numbered_variables).write(out),
             Target::Nfg => gambit::write_table(game, out),
             Target::Agg => gambit::write_action_graph(game, out),

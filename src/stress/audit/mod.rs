@@ -3,6 +3,7 @@
 //! A false bound inside a solve seldom shows in its answer. So runs are cut short at random work limits, with random
 //! techniques, and each node of their tree is looked at. Bounds only tighten, so the last one stands for all before it.
 
+mod near_miss;
 mod reference;
 
 use super::claim::{Checked, claim};
@@ -44,6 +45,9 @@ pub(super) fn draw_game(seed: u64) -> Result<Game> {
 }
 
 pub(super) fn audit(game: &Game, methods: &[Method], budget: &Budget) -> Checked {
+    if methods.contains(&Method::Auto) {
+        near_miss::audit_provers(game, budget)?;
+    }
     let mut auditor = Auditor { game, methods, references: References::default() };
     (0..SOLVES).try_for_each(|run| auditor.audit_solve(&budget.fork(&[0, run])))?;
     (0..REPLANNINGS).try_for_each(|run| auditor.audit_replanning(&budget.fork(&[1, run])))

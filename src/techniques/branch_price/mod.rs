@@ -8,6 +8,7 @@ pub(crate) mod generation;
 pub(crate) mod master;
 pub(crate) mod node;
 pub(crate) mod prices;
+pub(crate) mod rows;
 mod separation;
 mod simplex;
 pub(crate) mod sizes;

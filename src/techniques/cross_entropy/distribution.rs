@@ -2,7 +2,7 @@
 
 use crate::game::{Game, Strategy};
 use crate::random::Random;
-use ndarray::{Array2, ArrayView2, s};
+use ndarray::Array2;
 use rand::RngExt;
 
 pub(super) struct Distribution(Array2<f32>);
@@ -29,11 +29,6 @@ impl Distribution {
             usize::from(left >= 0.0)
         });
         passed.sum::<usize>().min(row.len() - 1) as Strategy
-    }
-
-    /// Per user and channel, the probability.
-    pub fn channel_odds(&self) -> ArrayView2<'_, f32> {
-        self.0.slice(s![.., 1..])
     }
 
     /// Moves `users` toward the frequencies in `elite`, whose samples list them in that order.

@@ -1,11 +1,13 @@
 //! The cross-entropy method: draw samples from a distribution, and move it toward the best.
 
+mod classes;
 mod distribution;
+mod learner;
+mod orders;
 mod plain;
-mod regional;
 
+pub(crate) use learner::CROSS_ENTROPY;
 pub(crate) use plain::plain_cross_entropy;
-pub(crate) use regional::{CELL_ANNEALING, CROSS_ENTROPY};
 
 /// Counts generations without improvement.
 pub(crate) struct Stall {

@@ -125,6 +125,12 @@ impl<'a> Regions<'a> {
         }
     }
 
+    /// With less work left, it would only take time from the searches.
+    fn ticks_to_first_bound(&self) -> u64 {
+        const TICKS_PER_SEAT: u64 = 40;
+        TICKS_PER_SEAT * (self.game.users() * self.bands.len()) as u64
+    }
+
     fn survey(&mut self, meter: &mut Meter) -> Stage {
         const LINKS_PER_TICK: u64 = 150;
         if let Some(links) = self.atlas.extend(self.game.graph()) {
@@ -241,6 +247,9 @@ fn is_tolerant(game: &Game, user: usize, channel: usize) -> bool {
 
 impl Technique for Regions<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
+        if self.balls.is_empty() && meter.horizon < self.ticks_to_first_bound() {
+            return Outlook::Exhausted;
+        }
         // An evaluation that is left unfinished near the end would be lost.
         let must_finish = |own: &Self, meter: &Meter| {
             matches!(own.stage, Stage::Evaluating(_)) && own.is_near_end(meter) && !meter.budget.expired()

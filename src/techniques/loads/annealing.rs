@@ -22,8 +22,7 @@ pub(crate) const LOAD_ANNEALING: Kind = Kind {
 
 /// Fixed, so threads change no result.
 const CHAINS: u64 = 2;
-/// Moves per channel: in one iteration, and in the first cooling. Each further one is half as long again.
-const ITERATION: u64 = 100;
+/// Moves per channel in the first cooling. Each further one is half as long again.
 const FIRST_COOLING: u64 = 30;
 /// The temperature at the start of a cooling and at its end, in mean gains.
 const HEAT: [f64; 2] = [0.5, 0.1];
@@ -66,11 +65,9 @@ impl Technique for Annealing<'_> {
             let chain = |chain| Chain::new(&self.table, bracket, stream(meter.budget.seed, &[chain]));
             self.chains = (0..CHAINS).map(chain).collect();
         }
-        let moves = ITERATION * self.table.channels() as u64;
-        let limit = meter.budget.iterations.map_or(u64::MAX, |iterations| iterations.saturating_mul(moves));
         let run = |chain: &mut Chain<'_>| {
             let (mut best, mut meter) = (bracket.clone(), meter.portion(CHAINS as usize));
-            while chain.moves < limit && !best.is_settled() && !meter.has_run_out() {
+            while !best.is_settled() && !meter.has_run_out() {
                 chain.step(&mut best, &mut meter);
             }
             (best, meter.spent)
@@ -81,7 +78,7 @@ impl Technique for Annealing<'_> {
             bracket.offer(self.table.game, best.profile());
             meter.charge(spent);
         }
-        if self.chains.iter().all(|chain| chain.moves == limit) { Outlook::Exhausted } else { Outlook::Open }
+        Outlook::Open
     }
 }
 

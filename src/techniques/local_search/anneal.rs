@@ -3,7 +3,6 @@
 //! A move puts a user on a channel, evicts whoever stands in the way, and re-seats the evicted
 //! where they harm nobody.
 
-use super::guide::Guide;
 use super::seating::Seating;
 use crate::bits::users_in;
 use crate::control::Budget;
@@ -62,7 +61,6 @@ pub(crate) type Record = (i64, Vec<Strategy>);
 #[derive(Clone)]
 pub(crate) struct Annealer<'a> {
     pub seating: Seating<'a>,
-    pub guide: Option<&'a Guide>,
     pub is_long_run: bool,
     /// Set to look for an equilibrium that gains more than this. The run ends on the best, if any.
     pub equilibrium_above: Option<i64>,
@@ -83,7 +81,6 @@ impl<'a> Annealer<'a> {
         let users = seating.profile().len();
         Self {
             seating,
-            guide: None,
             is_long_run: false,
             equilibrium_above: None,
             least_bonus_share: LEAST_BONUS_SHARE,
@@ -158,8 +155,7 @@ impl<'a> Annealer<'a> {
         } else {
             waiting[scale_to((bits >> 32) as u32, waiting.len())] as usize
         };
-        let any =
-            self.guide.map_or(scale_to(bits as u32, arena.channels), |guide| guide.channel(user, (bits >> 16) as u16));
+        let any = scale_to(bits as u32, arena.channels);
         let is_away = |&home: &usize| self.seating.profile()[user] as usize != home + 1;
         let home = if HAS_HOMES && bits & 2 == 0 { arena.home(user).filter(is_away) } else { None };
         (user, home.unwrap_or(any))

@@ -138,6 +138,11 @@ impl<'a> Arena<'a> {
         self.capacities[user * self.channels + channel]
     }
 
+    /// The users who are around only one of two users.
+    pub fn distance(&self, first: usize, second: usize) -> u32 {
+        self.unshared(first, second).map(|(_, [own, theirs])| (own | theirs).count_ones()).sum()
+    }
+
     /// Whether two users are the same or neighbours.
     #[inline(always)]
     pub(super) fn touch(&self, user: usize, other: usize) -> bool {

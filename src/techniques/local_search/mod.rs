@@ -4,7 +4,7 @@ pub(crate) mod anneal;
 pub(crate) mod arena;
 pub(crate) mod cells;
 pub(crate) mod greedy;
-pub(crate) mod guide;
+pub(crate) mod responses;
 pub(crate) mod rounds;
 pub(crate) mod seating;
 pub(crate) mod walk;
@@ -15,7 +15,15 @@ pub(crate) use greedy::{greedy, repair};
 pub(crate) use seating::Seating;
 
 use crate::control::Budget;
+use crate::game::Game;
 use std::time::{Duration, Instant};
+
+/// From this mean degree on, a move concerns so many users that other searches pay than on sparser games.
+const CROWDED_DEGREE: f64 = 60.0;
+
+pub(crate) fn is_crowded(game: &Game) -> bool {
+    game.graph().mean_degree() >= CROWDED_DEGREE
+}
 
 /// Tells a search how far it is through its budget, be that work or time.
 pub(crate) struct Schedule {

@@ -15,14 +15,13 @@ pub(crate) struct Rounds<'a> {
     round: Round,
     ticks_per_iteration: u64,
     length: u64,
-    iterations: u64,
 }
 
 impl<'a> Rounds<'a> {
     pub fn start(game: &'a Game, moves_per_user: u64, round: Round) -> Box<dyn Technique + 'a> {
         let arena = Arena::new(game);
         let ticks_per_iteration = arena.ticks(moves_per_user * game.users() as u64).max(1);
-        Box::new(Self { arena, round, ticks_per_iteration, length: 1, iterations: 0 })
+        Box::new(Self { arena, round, ticks_per_iteration, length: 1 })
     }
 }
 
@@ -30,15 +29,11 @@ impl Technique for Rounds<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
         // A round cannot pause, so none starts that would hardly fit.
         while meter.spent == 0 || (!bracket.is_settled() && !meter.has_run_out() && 2 * meter.spent <= meter.ticks) {
-            let left = meter.budget.iterations.map_or(u64::MAX, |limit| limit - self.iterations);
-            if left == 0 {
-                return Outlook::Exhausted;
-            }
             let ticks = meter.ticks.min(meter.horizon).saturating_sub(meter.spent);
-            let length = self.length.min(ticks / self.ticks_per_iteration).clamp(1, left);
+            let length = self.length.min(ticks / self.ticks_per_iteration).max(1);
             (self.round)(&self.arena, bracket, length, &meter.budget.fork(&[meter.spent]));
             meter.charge(length * self.ticks_per_iteration);
-            (self.length, self.iterations) = (2 * length, self.iterations + length);
+            self.length = 2 * length;
         }
         Outlook::Open
     }

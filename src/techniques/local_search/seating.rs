@@ -142,6 +142,11 @@ impl<'a> Seating<'a> {
         }
     }
 
+    /// Gives `strategy` to each dormant one of `users` whom that lets harm nobody.
+    pub(crate) fn fill_channel(&mut self, users: &[usize], strategy: Strategy) {
+        fill_channel(self, users, strategy);
+    }
+
     /// Seats each dormant one of `users` where it harms nobody: at home, or else on the poorest channel.
     pub(crate) fn fill(&mut self, users: &[usize]) {
         for &user in users {
@@ -151,6 +156,15 @@ impl<'a> Seating<'a> {
             {
                 self.seat::<true>(user, channel);
             }
+        }
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
+fn fill_channel(seating: &mut Seating<'_>, users: &[usize], strategy: Strategy) {
+    for &user in users {
+        if seating.profile[user] == DORMANT {
+            seating.seat_if_harmless(user, strategy);
         }
     }
 }

@@ -13,6 +13,7 @@ pub use runner::highs_version;
 pub(crate) use stragglers::await_stragglers;
 pub(crate) use tolerance::margin;
 
+use super::branch_price::rows::{PriceRow, PriceRows};
 use super::loads::profile_with_loads;
 use crate::bracket::{Bound, Bracket, is_feasible};
 use crate::control::Budget;
@@ -31,7 +32,15 @@ pub(crate) const MILP: Kind = Kind {
     weighs_seats: true,
     applies,
     start: |game, _, _| {
-        Box::new(Compact { game, margin: margin(game), running: None, variables: Vec::new(), is_warm: true })
+        Box::new(Compact {
+            game,
+            margin: margin(game),
+            pricing: None,
+            price_rows: None,
+            running: None,
+            variables: Vec::new(),
+            is_warm: true,
+        })
     },
 };
 
@@ -41,6 +50,15 @@ const POLL: Duration = Duration::from_millis(2);
 
 fn applies(game: &Game, objective: Objective) -> bool {
     Model::admit(game, objective).is_ok()
+}
+
+/// Beyond so many users, the root of branch and price takes too long to wait for.
+const PRICED_USERS: usize = 120;
+
+/// With one channel, its row would be the answer.
+fn has_price_rows(game: &Game, objective: Objective) -> bool {
+    let fits = game.users() <= PRICED_USERS && (2..=PRICED_USERS).contains(&game.channels());
+    fits && objective != Objective::WorstNash && !game.graph().is_complete() && game.homes().is_none()
 }
 
 /// Whether the seats follow from the loads, by a matching.
@@ -58,6 +76,9 @@ struct Compact<'a> {
     game: &'a Game,
     /// What is added to HiGHS's bounds; `None` if they are not taken.
     margin: Option<f64>,
+    /// The work on the rows from prices, and then those rows.
+    pricing: Option<PriceRows<'a>>,
+    price_rows: Option<Vec<PriceRow>>,
     running: Option<Running>,
     /// What the columns of the running model stand for.
     variables: Vec<Variable>,
@@ -67,6 +88,11 @@ struct Compact<'a> {
 
 impl Technique for Compact<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
+        if self.price_rows.is_none() && has_price_rows(self.game, bracket.objective()) {
+            let pricing = self.pricing.get_or_insert_with(|| PriceRows::new(self.game, bracket.profile(), meter));
+            self.price_rows = pricing.advance(meter);
+            return Outlook::Open;
+        }
         if self.running.is_none() {
             self.running = self.launch(bracket, meter);
         }
@@ -110,7 +136,10 @@ impl Compact<'_> {
         let model = if self.game.graph().is_complete() {
             load_model(self.game, objective)
         } else {
-            Model::new(self.game, objective).ok()?.with_clique_rows(self.game)
+            Model::new(self.game, objective)
+                .ok()?
+                .with_clique_rows(self.game)
+                .with_price_rows(self.game, self.price_rows.as_deref().unwrap_or_default())
         };
         let mut model = model.with_worth_row(self.game);
         self.variables = model.columns.iter().map(|column| column.variable).collect();
@@ -119,7 +148,10 @@ impl Compact<'_> {
         meter.charge(size);
         let start = self.is_warm.then(|| model.encode(bracket.profile()));
         let (sign, seed, time_limit) = (objective.sign(), meter.budget.seed, meter.budget.remaining());
+        // HiGHS may stop once its bound, with the margin, rounds down to the incumbent.
+        let gap = 0.99 - 2.0 * self.margin.unwrap_or(0.0);
         runner::spawn(Job {
+            gap,
             model,
             has_loads,
             sign,

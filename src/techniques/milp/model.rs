@@ -4,6 +4,7 @@ use super::cliques::maximal_cliques;
 use crate::Result;
 use crate::game::limits::Limit;
 use crate::game::{Game, Objective, Strategy};
+use crate::techniques::branch_price::rows::PriceRow;
 
 const NONZEROS: Limit = Limit { what: "coefficients in the compact model", most: 30_000_000 };
 
@@ -123,6 +124,17 @@ impl Model {
                 if terms.clone().map(|term| term.1).sum::<i64>() > WHOLE_CHANNEL {
                     self.add(terms, Relation::AtMost, WHOLE_CHANNEL);
                 }
+            }
+        }
+        self
+    }
+
+    pub fn with_price_rows(mut self, game: &Game, rows: &[PriceRow]) -> Self {
+        for PriceRow { channels, weights, most } in rows {
+            for channel in channels {
+                let terms =
+                    weights.iter().enumerate().map(|(user, &weight)| (user * game.channels() + channel, weight));
+                self.add(terms, Relation::AtMost, *most);
             }
         }
         self

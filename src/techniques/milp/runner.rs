@@ -32,6 +32,8 @@ pub(super) struct Job {
     pub start: Option<Vec<f64>>,
     /// A known upper limit on `sign` times the gain; a solution that reaches it ends the job.
     pub ceiling: i64,
+    /// The job ends when its bound is within this of its best solution.
+    pub gap: f64,
     pub seed: u64,
     pub time_limit: Option<Duration>,
 }
@@ -107,7 +109,7 @@ fn run(job: Job, listener: &mut Listener) -> Result<(), String> {
     }
     for (option, value) in [
         ("mip_rel_gap", 0.0),
-        ("mip_abs_gap", if job.has_loads { 0.7 } else { 1e-6 }),
+        ("mip_abs_gap", job.gap),
         ("mip_feasibility_tolerance", FEASIBILITY),
         ("dual_feasibility_tolerance", DUAL_FEASIBILITY),
         ("objective_target", job.ceiling as f64 - 0.5),

@@ -21,6 +21,8 @@ pub(crate) const WEIGHTING_SEARCH: Kind = Kind {
     start: |game, _, _| Box::new(Weighting { game, search: None }),
 };
 
+/// The most users times channels for which constraint weighting keeps its tables.
+pub(crate) const WEIGHTED_CELLS: usize = 1_000_000;
 /// The users who are looked at for a better gain.
 const SAMPLE: usize = 50;
 /// A user does not go back to a strategy for so many steps, and up to so many more.
@@ -74,22 +76,25 @@ impl Choice {
 impl Technique for Weighting<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
         if self.search.as_ref().is_none_or(|search| search.known != bracket.gain()) {
-            self.search = Some(Search::new(self.game, bracket, stream(meter.budget.seed, &[])));
+            self.search = Some(Search::new(self.game, bracket.profile(), bracket, stream(meter.budget.seed, &[])));
         }
         let Some(search) = &mut self.search else { return Outlook::Exhausted };
-        while !bracket.is_settled() && !meter.has_run_out() {
-            (0..STEPS_PER_LOOK_AT_CLOCK).for_each(|_| search.step(bracket));
-            meter.charge(1 + search.state.take_ticks());
-        }
-        search.known = bracket.gain();
+        search.run(bracket, meter);
         Outlook::Open
     }
 }
 
+/// Searches from `start`, which may break some rules, until `meter` runs out.
+pub(super) fn mend(game: &Game, start: &[Strategy], bracket: &mut Bracket, meter: &mut Meter) {
+    if game.users() * game.channels() <= WEIGHTED_CELLS {
+        Search::new(game, start, bracket, stream(meter.budget.seed, &[])).run(bracket, meter);
+    }
+}
+
 impl<'a> Search<'a> {
-    fn new(game: &'a Game, bracket: &Bracket, random: Random) -> Self {
+    fn new(game: &'a Game, start: &[Strategy], bracket: &Bracket, random: Random) -> Self {
         Self {
-            state: State::new(game, bracket.profile(), bracket.objective()),
+            state: State::new(game, start, bracket.objective()),
             sign: bracket.objective().sign(),
             random,
             steps: 0,
@@ -97,6 +102,14 @@ impl<'a> Search<'a> {
             rate: 0.0,
             known: bracket.gain(),
         }
+    }
+
+    fn run(&mut self, bracket: &mut Bracket, meter: &mut Meter) {
+        while !bracket.is_settled() && !meter.has_run_out() {
+            (0..STEPS_PER_LOOK_AT_CLOCK).for_each(|_| self.step(bracket));
+            meter.charge(1 + self.state.take_ticks());
+        }
+        self.known = bracket.gain();
     }
 
     fn step(&mut self, bracket: &mut Bracket) {

@@ -1,0 +1,99 @@
+//! One row for each channel, which gives the compact model the bound of the root.
+//!
+//! For any weights, the users on a channel weigh no more than its heaviest set. The root's prices suggest the weights, a
+//! user's gain less its price, and the exact search gives the side. So the rows hold whatever the prices are.
+
+use super::generation::Generator;
+use super::master::Master;
+use super::node::Node;
+use super::prices::{Prices, Scale};
+use crate::game::{Game, Strategy};
+use crate::meter::{MILLISECOND, Meter};
+use crate::pricing::{Candidate, Inquiry, Packing, Verdict};
+
+/// The largest gain becomes this weight, which a floating-point solver still holds exactly.
+const LARGEST_WEIGHT: i128 = 20_000;
+/// After so many ticks, prices that have not converged are taken as they are.
+const GENERATION_TICKS: u64 = 700 * MILLISECOND;
+/// A side that takes longer than this to prove is raised by one part in so many.
+const PATIENCE: u64 = 200 * MILLISECOND;
+const PARTS: i64 = 25;
+
+/// On each of these channels, the users' weights sum to at most `most`.
+pub(crate) struct PriceRow {
+    pub channels: Vec<usize>,
+    pub weights: Vec<i64>,
+    pub most: i64,
+}
+
+pub(crate) struct PriceRows<'a> {
+    generator: Generator<'a>,
+    /// The rows whose sides are not yet proved; `None` before there are prices.
+    unproved: Option<Vec<PriceRow>>,
+    /// The search for a set that passes the last of them, and its ticks.
+    inquiry: Option<(Inquiry, u64)>,
+    proved: Vec<PriceRow>,
+}
+
+impl<'a> PriceRows<'a> {
+    pub fn new(game: &'a Game, incumbent: &[Strategy], meter: &Meter) -> Self {
+        let master = Master::new(game, &Node::root(game, game.gain_ceiling()), incumbent);
+        let generator = Generator::new(master, Scale::new(game), &meter.budget);
+        Self { generator, unproved: None, inquiry: None, proved: Vec::new() }
+    }
+
+    /// Returns the rows, or `None` if `meter` runs out first. It then goes on at the next call.
+    pub fn advance(&mut self, meter: &mut Meter) -> Option<Vec<PriceRow>> {
+        while !meter.has_run_out() {
+            match &self.unproved {
+                None => self.unproved = self.generate(meter).map(|prices| self.rows_from(&prices)),
+                Some(rows) if rows.is_empty() => return Some(std::mem::take(&mut self.proved)),
+                Some(_) => self.prove(meter),
+            }
+        }
+        None
+    }
+
+    fn generate(&mut self, meter: &mut Meter) -> Option<Prices> {
+        if self.generator.spent > GENERATION_TICKS {
+            return self.generator.stability_centre().cloned();
+        }
+        let mut part = meter.part(meter.budget.clone(), MILLISECOND);
+        let prices = self.generator.converge_within(f64::MAX, f64::MAX, &mut part);
+        meter.charge(part.spent);
+        prices
+    }
+
+    fn rows_from(&self, prices: &Prices) -> Vec<PriceRow> {
+        let master = &self.generator.master;
+        let largest = (0..master.game.users()).map(|user| master.game.best_gain(user)).max().unwrap_or(1);
+        let rounded = |weight: i64| {
+            (i128::from(weight.max(0)) * LARGEST_WEIGHT / i128::from(largest * prices.scale.factor)) as i64
+        };
+        let row = |(kind, channels): (usize, &Vec<usize>)| {
+            let weights: Vec<i64> = prices.weights(kind).iter().map(|&weight| rounded(weight)).collect();
+            let most = prices.heaviest[kind].1.iter().map(|&user| weights[user]).sum();
+            PriceRow { channels: channels.clone(), weights, most }
+        };
+        master.kinds.iter().enumerate().map(row).collect()
+    }
+
+    fn prove(&mut self, meter: &mut Meter) {
+        let game = self.generator.master.game;
+        let Some(mut row) = self.unproved.as_mut().and_then(Vec::pop) else { return };
+        let (mut inquiry, spent) = self.inquiry.take().unwrap_or_else(|| {
+            let candidate =
+                |user| Candidate { user, threshold: game.capacity(user, row.channels[0]), weight: row.weights[user] };
+            let candidates = (0..game.users()).map(candidate).filter(|own| own.threshold > 0).collect();
+            (Packing::new(game.graph(), Vec::new(), candidates).inquire(row.most), 0)
+        });
+        let before = meter.spent;
+        match inquiry.step(meter) {
+            Verdict::NoneHeavier => return self.proved.push(row),
+            Verdict::Heavier(set) => row.most = set.iter().map(|&user| row.weights[user]).sum(),
+            Verdict::Unknown if spent > PATIENCE => row.most += 1 + row.most / PARTS,
+            Verdict::Unknown => self.inquiry = Some((inquiry, spent + meter.spent - before)),
+        }
+        self.unproved.get_or_insert_default().push(row);
+    }
+}
