@@ -31,6 +31,33 @@ fn any_game_can_be_drawn() {
     }
 }
 
+/// The centres of the rings of changes in one panel.
+fn rings(panel: &str) -> Vec<[f64; 2]> {
+    let circles = panel.split("<circle ").filter_map(|rest| rest.split_once('>'));
+    let rings = circles.filter(|(tag, _)| tag.ends_with(r#"fill="white" stroke="black""#));
+    rings.map(|(tag, _)| [1, 3].map(|part| tag.split('"').nth(part).unwrap().parse().unwrap())).collect()
+}
+
+#[test]
+fn a_map_zooms_where_most_changes_are_and_keeps_their_rings_apart() {
+    // 40 users stay at one spot, 30 move in a village 20 km away, and one moves far from both.
+    let village = (0..30).map(|place| [20e3 + 9.0 * f64::from(place % 6), 9.0 * f64::from(place / 6)]);
+    let points: Vec<_> = [[0.0, 0.0]; 40].into_iter().chain(village).chain([[9e3, 9e3]]).collect();
+    let names = (1..=71).map(|number| format!("Site {number}")).collect();
+    let game = Game::from_rows(&[[1; 2]; 71], Graph::from_layout(Layout::plane(points, 50.0).unwrap()).unwrap());
+    let game = game.unwrap().with_names(names).unwrap().with_current(vec![1; 71]).unwrap();
+    let svg = plot(&game, Some(&[vec![1; 40], vec![2; 31]].concat())).unwrap();
+    assert_sound_svg(&svg);
+    let (whole, close_up) = svg.split_once("with 30 of the 31 changes").unwrap();
+    assert_mentions(whole, &["70 suffering", ">30</text>", ">Site 71</text>", ">2 km</text>"]);
+    assert_mentions(close_up, &[">100 m</text>", ">Site "]);
+    assert_eq!((rings(whole).len(), rings(close_up).len()), (2, 30));
+    let centres = rings(close_up);
+    for (place, [x, y]) in centres.iter().enumerate() {
+        assert!(centres[..place].iter().all(|other| (other[0] - x).hypot(other[1] - y) > 17.0));
+    }
+}
+
 #[test]
 fn names_stay_text() {
     let game = instance("six-users-poor-equilibrium.json").with_names(vec!["<script>&\u{1}".into(); 6]).unwrap();

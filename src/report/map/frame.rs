@@ -1,4 +1,4 @@
-//! The axes of a panel.
+//! The axes and the scale bar of a panel.
 
 use super::{Map, SIDE, Window};
 use crate::report::mark::round;
@@ -10,6 +10,19 @@ fn round_values(centre: f64, reach: f64) -> impl Iterator<Item = f64> {
     let step = decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= reach / 4.0).unwrap_or(10.0);
     let first = ((centre - reach) / step).ceil();
     (0..9).map(move |index| (first + f64::from(index)) * step).filter(move |&value| value <= centre + reach)
+}
+
+/// A bar of a round length, below the left end of the panel.
+fn scale_bar(window: Window) -> Markup {
+    let longest = window.span / 5.0;
+    let decade = 10f64.powf(longest.log10().floor());
+    let metres = decade * [5.0, 2.0].into_iter().find(|factor| factor * decade <= longest).unwrap_or(1.0);
+    let (length, unit) = if metres >= 1000.0 { (metres / 1000.0, "km") } else { (metres, "m") };
+    let pixels = round(SIDE * metres / window.span);
+    html! {
+        path d={"M0 " (SIDE + 34.0) "v6h" (pixels) "v-6"} fill="none" stroke="black" stroke-width="1.5" {}
+        text x=(round(pixels + 6.0)) y=(SIDE + 42.0) { ((length * 1e6).round() / 1e6) " " (unit) }
+    }
 }
 
 impl Map<'_> {
@@ -34,6 +47,7 @@ impl Map<'_> {
                 path d={"M0 " (y) "h-5"} stroke="#555" {}
                 text x="-8" y=(y + 4.0) text-anchor="end" { (value) }
             }
+            (scale_bar(window))
             text x=(SIDE / 2.0) y=(SIDE + 42.0) text-anchor="middle" font-size="14" { (across) }
             text transform={"translate(-58," (SIDE / 2.0) ") rotate(-90)"} text-anchor="middle" font-size="14" { (up) }
         }

@@ -3,13 +3,15 @@
 use crate::Result;
 use crate::formats::{Reasons, xml_text};
 use crate::game::{DORMANT, FixedTransmitter, Game, Strategy, Verdict, check, congestion};
-use crate::report::mark::Mark;
+use crate::report::mark::{Mark, round};
 use crate::report::palette::channel_colour;
 use maud::{Markup, html};
 
 const LISTED_CHANNELS: usize = 20;
 /// The letters of a channel's name that fit the legend.
 const NAME_LETTERS: usize = 10;
+/// The channel that the palette draws in black.
+const BLACK_CHANNEL: usize = 6;
 
 pub(super) enum Scene<'a> {
     Plain,
@@ -39,6 +41,14 @@ pub(super) fn describe_fixed(game: &Game, fixed: &FixedTransmitter) -> String {
     ))
 }
 
+/// A thin cross would vanish among the solid marks, so it stands on a red ground.
+pub(super) fn suffering_mark(cross: Mark, spot: [f64; 2], radius: f64, tooltip: Markup) -> Markup {
+    html! {
+        circle cx=(round(spot[0])) cy=(round(spot[1])) r=(round(1.25 * radius)) fill="#ffe3e0" stroke="#c00" { (tooltip) }
+        g pointer-events="none" { (cross.draw(spot, 0.75 * radius, html! {})) }
+    }
+}
+
 impl<'a> Scene<'a> {
     pub fn played(game: &'a Game, profile: &'a [Strategy]) -> Result<Self> {
         let (congestion, verdict) = (congestion(game, profile)?, check(game, profile)?);
@@ -56,20 +66,23 @@ impl<'a> Scene<'a> {
         (before != after).then_some(before)
     }
 
-    fn changes(&self, game: &Game) -> usize {
-        (0..game.users()).filter_map(|user| self.previous(game, user)).count()
+    pub fn changed(&self, game: &Game) -> Vec<usize> {
+        (0..game.users()).filter(|&user| self.previous(game, user).is_some()).collect()
     }
 
     pub fn title(&self, game: &Game) -> String {
         let sizes =
             format!("{} users, {} channels, {} edges", game.users(), game.channels(), game.graph().edge_count());
-        let changes = Some(self.changes(game)).filter(|&changes| changes > 0);
+        let unless_none =
+            |count: usize, what: &str| if count > 0 { format!(", {count} {what}") } else { String::new() };
         match self {
             Self::Plain => sizes,
             Self::Served(_) => sizes + ": the share of runs that satisfy each user",
             Self::Played(play) => {
-                let changes = changes.map_or(String::new(), |changes| format!(", {changes} changed"));
-                format!("{sizes}: {} satisfied, welfare {}{changes}", play.verdict.satisfied, play.verdict.welfare)
+                let Verdict { satisfied, suffering, welfare, .. } = play.verdict;
+                let (suffering, changed) =
+                    (unless_none(suffering, "suffering"), unless_none(self.changed(game).len(), "changed"));
+                format!("{sizes}: {satisfied} satisfied{suffering}, welfare {welfare}{changed}")
             }
         }
     }
@@ -119,16 +132,20 @@ impl<'a> Scene<'a> {
         let used: Vec<usize> = (0..game.channels()).filter(|&channel| counts[channel + 1] > 0).collect();
         let entry = |&channel: &usize| {
             let name: String = xml_text(&game.channel_label(channel)).chars().take(NAME_LETTERS).collect();
-            (Some(Mark::Satisfied(channel)), format!("Channel {name} ({})", counts[channel + 1]))
+            let serves_anyone = (0..game.users()).any(|user| game.stated_threshold(user, channel) > 0);
+            let mark = if serves_anyone { Mark::Satisfied(channel) } else { Mark::Suffering(channel) };
+            (Some(mark), format!("Channel {name} ({})", counts[channel + 1]))
         };
         let mut entries: Vec<_> = used.iter().take(LISTED_CHANNELS).map(entry).collect();
         let unlisted = used.len().saturating_sub(LISTED_CHANNELS);
         entries.extend((unlisted > 0).then(|| (None, format!("and {unlisted} more channels"))));
-        let suffering =
-            (0..game.users()).map(|user| self.mark(game, user)).find(|mark| matches!(mark, Mark::Suffering(_)));
-        entries.extend(suffering.map(|mark| (Some(mark), format!("Suffering ({})", play.verdict.suffering))));
+        // A cross has the colour of its channel, so the legend shows a neutral one.
+        let suffering = play.verdict.suffering;
+        entries.extend(
+            (suffering > 0).then(|| (Some(Mark::Suffering(BLACK_CHANNEL)), format!("Suffering ({suffering})"))),
+        );
         entries.push((Some(Mark::Dormant), format!("Dormant ({})", play.verdict.dormant)));
-        let changes = self.changes(game);
+        let changes = self.changed(game).len();
         entries.extend((changes > 0).then(|| (Some(Mark::Changed), format!("Changed ({changes})"))));
         entries
     }
@@ -143,8 +160,13 @@ impl<'a> Scene<'a> {
         let shared = first.map(|&strategy| (channel_colour(strategy as usize - 1), "On the same channel"));
         html! {
             @for (row, (mark, label)) in entries.iter().enumerate() {
-                @if let Some(mark) = mark { (mark.draw([8.0, 21.0 * row as f64], if *mark == Mark::Changed { 4.0 } else { 6.0 }, html! {})) }
-                @if *mark == Some(Mark::Changed) { (Mark::User.draw([8.0, 21.0 * row as f64], 4.0, html! {})) }
+                @let spot = [8.0, 21.0 * row as f64];
+                @match *mark {
+                    Some(cross @ Mark::Suffering(_)) => (suffering_mark(cross, spot, 6.0, html! {})),
+                    Some(Mark::Changed) => { (Mark::Changed.draw(spot, 4.0, html! {})) (Mark::User.draw(spot, 4.0, html! {})) }
+                    Some(mark) => (mark.draw(spot, 6.0, html! {})),
+                    None => {}
+                }
                 text x="24" y=(21 * row + 4) { (label) }
             }
             @for (row, (colour, label)) in (entries.len()..).zip([("#bbb".into(), "Interference")].into_iter().chain(shared)) {
