@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+from importlib import import_module
 from typing import Any
 
 from ._labels import is_pandas
@@ -31,8 +33,23 @@ def in_degrees(key: str, geometry: Any) -> Any:
             "correct it with `set_crs(4326, allow_override=True)`, or remove it for a flat plan"
         )
     degrees = geometry.to_crs(4326)
-    height_unit = crs.axis_info[-1].unit_conversion_factor if crs.is_projected else 1
+    height_unit = crs.axis_info[-1].unit_conversion_factor if crs.is_projected or len(crs.axis_info) > 2 else 1
     return degrees if height_unit == 1 else degrees.scale(zfact=height_unit, origin=(0, 0, 0))
+
+
+def from_pyproj(crs: object) -> Any:
+    """The system that pyproj knows by this name, or None. pyproj need not be installed."""
+    try:
+        return import_module("pyproj").CRS(crs)
+    except (ImportError, RuntimeError):
+        return None
+
+
+def as_proj_string(crs: Any) -> str:
+    with warnings.catch_warnings():
+        # It warns of what a PROJ string loses, which moves neighbours alike.
+        warnings.simplefilter("ignore", UserWarning)
+        return str(crs.to_proj4())
 
 
 def as_text(key: str, geometry: Any, is_overruled: bool) -> Any:

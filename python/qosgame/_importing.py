@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import os
 import tempfile
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
@@ -14,9 +15,9 @@ from numpy.typing import ArrayLike
 from ._arrays import numbers
 from ._call import Call, Common, Outcome
 from ._flags import documented
-from ._game import FilePath, Game
-from ._geometry import active_geometry, as_text
-from ._labels import BY_POSITION, for_channels, is_labelled, is_pandas, rows_of
+from ._game import FilePath, Game, InputWarning
+from ._geometry import active_geometry, as_proj_string, as_text, from_pyproj
+from ._labels import BY_POSITION, channel_list, for_channels, is_labelled, is_pandas, rows_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +45,7 @@ def import_(
     complement: bool = False,
     channels: int | None = None,
     channel_names: Iterable[str | float] | str | None = None,
+    keep_unlisted: bool = False,
     threshold: ArrayLike | None = None,
     thresholds: pd.DataFrame | ArrayLike | FilePath | None = None,
     rates: ArrayLike | None = None,
@@ -67,6 +69,8 @@ def import_(
     priority_column: Column = None,
     current_column: Column = None,
     fixed_column: Column = None,
+    allowed_column: Column = None,
+    group_column: Column | Iterable[str | int] = None,
     range_column: Column = None,
     z_column: Column = None,
     source_column: Column = None,
@@ -83,11 +87,8 @@ def import_(
         if is_labelled(value) or (key == "demand" and is_pandas(value)):
             raise ValueError(f"{key}: is the same for every user; give their own in `thresholds` or in a column")
     if is_labelled(rates) and channel_names is not None:
-        names = channel_names.split(",") if isinstance(channel_names, str) else channel_names
-        call.keywords["rates"] = for_channels("rates", rates, [*names])
-    # A CRS of pyproj, such as another frame's.
-    if hasattr(crs, "to_epsg") and hasattr(crs, "to_proj4"):
-        call.keywords["crs"] = crs.to_epsg() or crs.to_proj4()
+        call.keywords["rates"] = for_channels("rates", rates, channel_list(channel_names))
+    call.keywords["crs"] = _crs_flag(crs, is_ordered=x_column is not None or active_geometry("file", file) is not None)
     if isinstance(file, str | os.PathLike):
         call.operands.append(os.fspath(file))
     elif is_pandas(file):
@@ -110,6 +111,34 @@ def import_(
         call.keywords["thresholds"] = table = Path(folder, "thresholds.csv")
         table.write_text(_thresholds_as_csv(thresholds, sites, name_column), encoding="utf-8")
         return call.run(build)
+
+
+def _crs_flag(crs: Any, is_ordered: bool) -> Any:
+    """The library has fewer EPSG codes than pyproj, which gives a PROJ string for the others.
+
+    Such a string takes x for the easting. `is_ordered` says that the table is known to do so too.
+    """
+    is_object = hasattr(crs, "to_epsg") and hasattr(crs, "to_proj4")
+    code = crs.to_epsg() if is_object else crs
+    if crs is None or (code is not None and _is_known(code)):
+        return code
+    system = crs if is_object else from_pyproj(crs)
+    if system is None:
+        return crs
+    if not is_ordered and system.is_projected and system.axis_info[0].direction in ("north", "south"):
+        doubt = f"crs: took x for the easting, but {system.name} has the northing first"
+        warnings.warn(f"{doubt}; give the easting as `x_column` and the northing as `y_column`", InputWarning, 3)
+    return as_proj_string(system)
+
+
+def _is_known(crs: object) -> bool:
+    """Whether the library takes `crs`. It looks at the flag before it misses the range."""
+    call = Call("import", {"crs": crs, "threshold": 1})
+    call.operands.append(call.hold("point", "x,y\n0,0\n"))
+    try:
+        return call.run(lambda _: True)
+    except ValueError as error:
+        return "coordinate system" not in str(error)
 
 
 def _table_as_csv(table: Any, keywords: dict[str, Any]) -> str:

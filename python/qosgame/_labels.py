@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 Labels = list[Hashable]
 
 BY_POSITION = "or pass `.to_numpy()` to take the rows in their order"
+MOST_CHANNELS = 100_000
 LATITUDE = {"lat", "latitude"}
 LONGITUDE = {"lon", "long", "lng", "longitude"}
 
@@ -68,6 +69,17 @@ def for_channels(key: str, value: Any, channels: Labels) -> Any:
     if places is None:
         raise ValueError(f"{key}: its labels {labels} are not the channels {channels}; label it by them, {BY_POSITION}")
     return value.take(places, axis=value.ndim - 1)
+
+
+def channel_list(names: Iterable[Hashable] | str) -> Labels:
+    """The channels' names, with text such as `"1,6,11"` or `"0..503"` spelled out as the command line does."""
+    channels: Labels = []
+    for entry in [names] if isinstance(names, str) else names:
+        for name in [part.strip() for part in entry.split(",")] if isinstance(entry, str) else [entry]:
+            ends = re.fullmatch(r"(-?\d{1,9})\s*\.\.\s*(-?\d{1,9})", str(name))
+            span = range(int(ends[1]), int(ends[2]) + 1) if ends else range(0)
+            channels += span if 0 < len(span) <= MOST_CHANNELS else [name]
+    return channels
 
 
 def channel_labels(value: Any) -> Labels | None:

@@ -3,7 +3,7 @@
 use super::file_names::{ending, ending_in};
 use super::session::Session;
 use qosgame::Result;
-use qosgame::formats::{Text, read_profiles, write_allocation, write_allocation_geojson};
+use qosgame::formats::{Profiles, Text, read_profiles, write_allocation, write_allocation_geojson};
 use qosgame::game::{Game, Strategy};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -28,6 +28,15 @@ impl Allocation {
     }
 }
 
+impl Session {
+    /// Reads the profiles in `text`, and warns of any guess.
+    pub fn profiles_in(&self, text: &Text, game: &Game) -> Result<Profiles> {
+        let profiles = read_profiles(text, game)?;
+        profiles.warning.iter().for_each(|warning| self.tell("warning", format_args!("{}: {warning}", text.name)));
+        Ok(profiles)
+    }
+}
+
 #[derive(clap::Args)]
 pub struct Current {
     /// Today's plan: a profile, an answer or an allocation [default: the one that the game keeps]
@@ -38,8 +47,8 @@ pub struct Current {
 impl Current {
     /// The game with today's plan: that of the flag, or else the one that a file has `told`, or else its own.
     pub fn apply(&self, session: &Session, game: Arc<Game>, told: Option<Vec<Strategy>>) -> Result<Arc<Game>> {
-        self.current.iter().for_each(|path| session.protect(path));
-        let current = session.read_profile(self.current.as_deref(), &game)?.or(told);
+        let file = self.current.as_deref().map(|path| session.read(path)).transpose()?;
+        let current = file.map(|text| session.profiles_in(&text, &game)).transpose()?.map(|own| own.profile).or(told);
         match current.filter(|current| game.current() != Some(current)) {
             Some(current) => Arc::unwrap_or_clone(game).with_current(current).map(Arc::new),
             None => Ok(game),
@@ -53,7 +62,7 @@ impl Current {
         game: Arc<Game>,
         file: Option<&Text>,
     ) -> Result<(Arc<Game>, Option<Vec<Strategy>>)> {
-        let profiles = file.map(|text| read_profiles(text, &game)).transpose()?;
+        let profiles = file.map(|text| session.profiles_in(text, &game)).transpose()?;
         let (profile, told) = profiles.map_or((None, None), |own| (Some(own.profile), own.current));
         let game = self.apply(session, game, told)?;
         let profile = profile.or_else(|| game.current().map(Vec::from));

@@ -19,6 +19,8 @@ pub struct Profiles {
     pub profile: Vec<Strategy>,
     /// The profile that it replaces, if the file is a plan or an allocation that says so.
     pub current: Option<Vec<Strategy>>,
+    /// A guess that the user should hear of: rows of an allocation that were matched by their number.
+    pub warning: Option<String>,
 }
 
 /// An answer, a plan, a gap report, a simulation or GeoJSON, of which only the profiles matter.
@@ -42,7 +44,7 @@ pub fn parse_profile(text: &str, game: &Game) -> Result<Vec<Strategy>> {
     parse_profiles(text, game).map(|profiles| profiles.profile)
 }
 
-/// Like [`parse_profile`], and an allocation may be a sheet of a workbook.
+/// Like [`parse_profile`], but it tells of its guesses, and an allocation may be a sheet of a workbook.
 pub fn read_profiles(text: &Text, game: &Game) -> Result<Profiles> {
     if text.sheets.is_empty() {
         return text.parse(|text| parse_profiles(text, game));
@@ -87,6 +89,7 @@ fn parse_profiles(text: &str, game: &Game) -> Result<Profiles> {
     Ok(Profiles {
         profile: relabelling.profile(profile),
         current: current.transpose()?.map(|own| relabelling.profile(own)),
+        warning: None,
     })
 }
 

@@ -52,6 +52,8 @@ pub(super) fn unpack(bytes: &[u8]) -> Result<Unpacked> {
             xlsx::read(bytes, &entry(&mut archive, "xl/workbook.xml")?)?
         } else if has("content.xml") {
             ods::read(bytes, &entry(&mut archive, "content.xml")?)?
+        } else if has("xl/workbook.bin") {
+            return Err(Error::at_line(1, "this is a binary workbook (xlsb); save it as xlsx or CSV"));
         } else if !documents.is_empty() {
             let read = |name: &String| Ok((name.clone(), entry(&mut archive, name)?));
             return documents.into_iter().map(read).collect::<Result<_>>().map(Unpacked::Documents);

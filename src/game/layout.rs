@@ -17,18 +17,20 @@ pub struct Layout {
     on_globe: bool,
     ranges: Option<Vec<f64>>,
     heights: Option<Vec<f64>>,
+    groups: Option<Vec<u32>>,
 }
 
 impl Layout {
     /// Points `[x, y]` in the plane, in the unit of `range`.
     pub fn plane(points: Vec<[f64; 2]>, range: f64) -> Result<Self> {
         let axis = |name| (name, LARGEST_COORDINATE);
-        Self { points, range, on_globe: false, ranges: None, heights: None }.validated([axis("x"), axis("y")])
+        Self { points, range, on_globe: false, ranges: None, heights: None, groups: None }
+            .validated([axis("x"), axis("y")])
     }
 
     /// Points `[latitude, longitude]` in degrees, with `range` in metres along a great circle.
     pub fn globe(points: Vec<[f64; 2]>, range: f64) -> Result<Self> {
-        Self { points, range, on_globe: true, ranges: None, heights: None }
+        Self { points, range, on_globe: true, ranges: None, heights: None, groups: None }
             .validated([("latitude", 90.0), ("longitude", 360.0)])
     }
 
@@ -63,11 +65,26 @@ impl Layout {
         Ok(Self { heights: Some(heights), ..self })
     }
 
+    /// Gives each user the number of its group. Only users of one group are linked.
+    pub(crate) fn with_groups(self, groups: Option<Vec<u32>>) -> Self {
+        debug_assert!(groups.iter().all(|groups| groups.len() == self.points.len()));
+        Self { groups, ..self }
+    }
+
+    pub(crate) fn has_groups(&self) -> bool {
+        self.groups.is_some()
+    }
+
+    pub(super) fn are_in_one_group(&self, user: u32, other: u32) -> bool {
+        self.groups.as_ref().is_none_or(|groups| groups[user as usize] == groups[other as usize])
+    }
+
     /// The layout of `members` alone, in their order.
     pub fn select(&self, members: &[usize]) -> Self {
         let [ranges, heights] = [&self.ranges, &self.heights].map(|all| Some(gather(all.as_ref()?, members)));
         let range = ranges.as_ref().map_or(self.range, |ranges| ranges.iter().copied().fold(0.0, f64::max));
-        Self { points: gather(&self.points, members), range, on_globe: self.on_globe, ranges, heights }
+        let groups = self.groups.as_ref().map(|groups| gather(groups, members));
+        Self { points: gather(&self.points, members), range, on_globe: self.on_globe, ranges, heights, groups }
     }
 
     /// Each user's own range, if they were given one by one.

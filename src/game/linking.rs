@@ -58,7 +58,9 @@ fn reached_in_space<const D: usize>(
                 let is_within = |range: f64| {
                     squared <= range * range || squared.sqrt() <= reach(range, &point).min(reach(range, other.geom()))
                 };
-                other.data != user && range_to(other.data).is_some_and(is_within)
+                other.data != user
+                    && layout.are_in_one_group(user, other.data)
+                    && range_to(other.data).is_some_and(is_within)
             })
             .map(|other| other.data)
     };

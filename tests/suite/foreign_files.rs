@@ -1,6 +1,8 @@
 //! Files as other programs write them: each is read right, or the user is asked or warned.
 
+mod advice;
 mod coordinates;
+mod network;
 mod omissions;
 mod planning;
 mod workbooks;

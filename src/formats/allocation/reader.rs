@@ -1,15 +1,13 @@
 //! An allocation as a profile. A spreadsheet may have sorted its rows, and rewritten names that look like numbers.
 
 use crate::formats::profile_reader::Profiles;
-use crate::formats::sheet::unguarded;
-use crate::formats::table::cell::{integer, number, simplified};
-use crate::formats::table::{Fit, Row, Source, Table, excerpt};
+use crate::formats::table::cell::{integer, is_number, is_off, number, simplified, words};
+use crate::formats::table::{Fit, Names, Row, Source, Table, excerpt, loose_form};
 use crate::game::{DORMANT, Game, Strategy};
 use crate::{Error, Result};
-use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec";
+const MONTHS: &str = "january february march april may june july august september october november december";
 
 /// The places of a channel's number, and of its name.
 type ChannelColumns = [Option<usize>; 2];
@@ -42,7 +40,7 @@ fn read_rows(table: &Table<'_>, columns: &Columns, game: &Game) -> Result<Profil
     let users = Names::new((0..game.users()).map(|user| game.label(user)));
     let channels = Names::new((0..game.channels()).map(|channel| game.channel_label(channel)));
     let mut found: Vec<Option<Strategy>> = vec![None; game.users()];
-    let mut previous = vec![None; game.users()];
+    let (mut previous, mut renamed) = (vec![None; game.users()], Vec::new());
     for row in table.rows_and_comments() {
         let row = row?;
         let refuse = |cause: String| Error::at_line(row.line, cause);
@@ -51,6 +49,9 @@ fn read_rows(table: &Table<'_>, columns: &Columns, game: &Game) -> Result<Profil
             continue;
         }
         let user = user.map_err(refuse)?;
+        if !is_same_name(&users.labels()[user], row.cell(columns.user)) {
+            renamed.push((excerpt(row.cell(columns.user)), user));
+        }
         row.require_plain(columns.channel.into_iter().flatten(), table.header.as_ref())?;
         let strategy = read_channel(&row, columns.channel, &channels).map_err(refuse)?;
         if columns.number.is_none() {
@@ -68,22 +69,30 @@ fn read_rows(table: &Table<'_>, columns: &Columns, game: &Game) -> Result<Profil
         found.ok_or_else(|| Error::invalid("allocation", cause()))
     };
     let profile = found.into_iter().enumerate().map(strategy).collect::<Result<_>>()?;
-    Ok(Profiles { profile, current: previous.into_iter().collect() })
+    let warning = renamed.first().map(|(cell, user)| {
+        let (name, rows) = (excerpt(&game.label(*user)), renamed.len());
+        format!(
+            "took {cell} for user {name} by its `number`, as a spreadsheet may have changed the name; such rows: {rows}"
+        )
+    });
+    Ok(Profiles { profile, current: previous.into_iter().collect(), warning })
 }
 
 /// The name decides. The column `number` only tells namesakes apart, and restores what a spreadsheet has rewritten.
 fn find_user(row: &Row, columns: &Columns, users: &Names) -> Result<usize, String> {
     let name = row.cell(columns.user);
     let numbered = columns.number.and_then(|place| usize::try_from(integer(row.cell(place))?).ok()?.checked_sub(1));
+    let numbered_if = |fits: fn(&str, &str) -> bool| {
+        numbered.filter(|&user| users.labels().get(user).is_some_and(|label| fits(label, name)))
+    };
     // A cell that a spreadsheet has rewritten may look like another user's name.
-    if let Some(user) = numbered.filter(|&user| users.could_become(user, name)) {
+    if let Some(user) = numbered_if(is_same_name).or_else(|| numbered_if(is_rounded)) {
         return Ok(user);
     }
     match users.find(name) {
         [user] => Ok(*user),
-        [] => (numbered
-            .filter(|&user| users.labels.get(user).is_some_and(|label| is_like_date(label) && is_like_date(name))))
-        .ok_or_else(|| format!("the game has no user {}", excerpt(name))),
+        [] => (numbered_if(is_garbled).or_else(|| numbered_if(is_evaluated)))
+            .ok_or_else(|| format!("the game has no user {}", excerpt(name))),
         namesakes => Err(format!(
             "{} users are called {}, and no column `number` tells them apart",
             namesakes.len(),
@@ -92,12 +101,26 @@ fn find_user(row: &Row, columns: &Columns, users: &Names) -> Result<usize, Strin
     }
 }
 
-/// As `2-14` is, and the `14-Feb` or `2026-02-14` that a spreadsheet makes of it.
-fn is_like_date(text: &str) -> bool {
-    let is_figure = |part: &&str| part.len() <= 4 && part.bytes().all(|letter| letter.is_ascii_digit());
-    let (figures, words): (Vec<&str>, Vec<&str>) = text.split(['-', '/', '.', ':', ' ']).partition(is_figure);
-    let is_month = |word: &&str| MONTHS.split(' ').any(|month| word.to_lowercase().starts_with(month));
-    figures.len() + words.len() > 1 && words.len() <= 1 && words.iter().all(is_month)
+fn is_same_name(label: &str, cell: &str) -> bool {
+    label == cell || loose_form(label) == loose_form(cell)
+}
+
+/// Whether both have the same ASCII letters and digits, which survive a wrong encoding and autocorrection.
+fn is_garbled(label: &str, cell: &str) -> bool {
+    let plain = |text: &str| text.replace(|letter: char| !letter.is_ascii_alphanumeric(), "").to_ascii_lowercase();
+    [label.to_owned(), label.nfc().collect(), label.nfd().collect()].iter().any(|form| plain(form) == plain(cell))
+}
+
+/// Whether a spreadsheet could take `label` for a formula, a date, a time or an amount, and show it as `cell`.
+fn is_evaluated(label: &str, cell: &str) -> bool {
+    let has_digit = |text: &str| text.contains(|letter: char| letter.is_ascii_digit());
+    let is_part_of_value = |word: &String| {
+        has_digit(word)
+            || ["a", "p", "am", "pm"].contains(&word.as_str())
+            || MONTHS.split(' ').any(|month| word.len() >= 3 && month.starts_with(word.as_str()))
+    };
+    let is_value = has_digit(label) && has_digit(cell) && words(label).iter().all(is_part_of_value);
+    (is_value || label.starts_with(['=', '+', '-', '@'])) && !(is_number(label) && is_number(cell))
 }
 
 /// Whether a spreadsheet could show the long number `label` as `cell`, such as 1.23457E+11.
@@ -108,7 +131,7 @@ fn is_rounded(label: &str, cell: &str) -> bool {
 }
 
 fn read_channel(row: &Row, [by_number, by_name]: ChannelColumns, channels: &Names) -> Result<Strategy, String> {
-    let count = channels.labels.len();
+    let count = channels.labels().len();
     let numbered = |place: usize| match row.value(place).map(|cell| (cell, integer(cell))) {
         None => Ok(DORMANT),
         Some((_, Some(number))) if (0..=count as i64).contains(&number) => Ok(number as Strategy),
@@ -119,7 +142,7 @@ fn read_channel(row: &Row, [by_number, by_name]: ChannelColumns, channels: &Name
     };
     let named = |place: usize| match channels.find(row.cell(place)) {
         [channel] => Ok(*channel as Strategy + 1),
-        _ if row.value(place).is_none_or(|cell| cell.eq_ignore_ascii_case("off")) => Ok(DORMANT),
+        _ if row.value(place).is_none_or(is_off) => Ok(DORMANT),
         _ => Err(format!("the game has no channel called {}", excerpt(row.cell(place)))),
     };
     match (by_number.map(numbered).transpose()?, by_name.map(named).transpose()?) {
@@ -140,45 +163,4 @@ fn require_one_meaning(row: &Row, columns: ChannelColumns, strategy: Strategy, c
         )),
         _ => Ok(()),
     }
-}
-
-/// Labels, under their text and under what a spreadsheet makes of it.
-struct Names {
-    labels: Vec<String>,
-    exact: HashMap<String, Vec<usize>>,
-    retyped: HashMap<String, Vec<usize>>,
-}
-
-impl Names {
-    fn new(labels: impl Iterator<Item = String>) -> Self {
-        let mut names = Self { labels: labels.collect(), exact: HashMap::new(), retyped: HashMap::new() };
-        for (place, label) in names.labels.iter().enumerate() {
-            names.exact.entry(as_text(label)).or_default().push(place);
-            as_value(label).into_iter().for_each(|value| names.retyped.entry(value).or_default().push(place));
-        }
-        names
-    }
-
-    /// Those with this very name, or else those whose names have its value.
-    fn find(&self, cell: &str) -> &[usize] {
-        let exact = [unguarded(cell), cell].into_iter().find_map(|text| self.exact.get(&as_text(text)));
-        exact.or_else(|| self.retyped.get(&as_value(unguarded(cell))?)).map_or(&[], Vec::as_slice)
-    }
-
-    fn could_become(&self, place: usize, cell: &str) -> bool {
-        self.labels.get(place).is_some_and(|label| {
-            let is_same = [unguarded(cell), cell].into_iter().any(|text| as_text(text) == as_text(label));
-            let is_retyped = as_value(label).is_some_and(|value| Some(value) == as_value(unguarded(cell)));
-            is_same || is_retyped || is_rounded(label, cell)
-        })
-    }
-}
-
-fn as_text(label: &str) -> String {
-    label.split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect()
-}
-
-fn as_value(label: &str) -> Option<String> {
-    let truth = ["TRUE", "FALSE"].into_iter().find(|truth| truth.eq_ignore_ascii_case(label.trim()));
-    truth.map(String::from).or_else(|| number(label.trim()).map(|value| value.to_string()))
 }

@@ -47,7 +47,8 @@ pub(super) fn format(name: &str, text: &str, settings: &Import) -> Result<Option
             opening[..],
             ["*vertices" | "*network", ..] | ["graph" | "digraph" | "strict", .., "{" | "["]
         ) || start.starts_with("<?xml")
-            || start.starts_with("<!") =>
+            || start.starts_with("<!")
+            || has_blocks(start) =>
         {
             return unread("this format is not read");
         }
@@ -60,6 +61,40 @@ pub(super) fn format(name: &str, text: &str, settings: &Import) -> Result<Option
         }
         _ => return Ok(None),
     }))
+}
+
+/// Whether the text is made of named blocks in braces, unlike a table or a Python dictionary.
+fn has_blocks(text: &str) -> bool {
+    let lines = || text.lines().map(str::trim).filter(|line| !line.starts_with(['#', '%']));
+    let opens_block = |line: &str| match line.split_once('{') {
+        // A brace on a line of its own opens a block only below its name.
+        Some(("", "")) => lines().find(|line| !line.is_empty()).is_some_and(|first| !first.contains(['{', '=', '['])),
+        Some((name, "")) => !name.contains(['=', '[', '(', ':']) && !name.ends_with('"'),
+        _ => false,
+    };
+    let first = lines().take(100).find(|line| line.contains('{'));
+    first.is_some_and(opens_block) && lines().any(|line| line.starts_with('}'))
+}
+
+/// The text with blank lines in place of the JSON objects that stand above a table, if there are any.
+pub(super) fn without_json_title(text: &str) -> Option<String> {
+    /// A longer object is the file's content.
+    const TITLE_BYTES: usize = 1 << 16;
+    let top = &text.as_bytes()[..text.len().min(TITLE_BYTES)];
+    let mut objects = serde_json::Deserializer::from_slice(top).into_iter::<serde_json::Value>();
+    let is_title = |object: &serde_json::Value| {
+        let is_geojson = ["geometry", "features", "coordinates"].iter().any(|key| object.get(key).is_some());
+        object.is_object() && !(is_geojson && object.get("type").is_some()) && !foreign::is_python_graph(object)
+    };
+    let mut end = None;
+    while objects.next().is_some_and(|object| object.is_ok_and(|object| is_title(&object))) {
+        end = Some(objects.byte_offset());
+    }
+    let (title, rest) = text.split_at(end?);
+    let first_row = rest.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'))?;
+    (!first_row.starts_with(['{', '[', '}', ']'])
+        && rest.lines().next()?.trim_matches([',', ';', ' ', '\t']).is_empty())
+    .then(|| "\n".repeat(title.matches('\n').count()) + &rest[rest.find('\n').unwrap_or(0)..])
 }
 
 /// The first document, if `text` is JSON, or JSON objects line by line.

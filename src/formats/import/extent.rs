@@ -58,6 +58,17 @@ pub(super) fn area(layout: &Layout) -> String {
     format!("the area is {wide} by {tall}")
 }
 
+/// Shows coordinates that were read in the wrong order or system, which may leave the area as it is.
+pub(super) fn place_on_earth(layout: &Layout) -> Option<String> {
+    let first = layout.points().first().filter(|_| layout.is_on_globe())?;
+    Some(format!("the first site lies at {}", in_degrees(*first)))
+}
+
+pub(super) fn in_degrees([latitude, longitude]: [f64; 2]) -> String {
+    let side = |angle: f64, sides: [char; 2]| format!("{:.3}°{}", angle.abs(), sides[usize::from(angle < 0.0)]);
+    format!("{} {}", side(latitude, ['N', 'S']), side(longitude, ['E', 'W']))
+}
+
 pub(super) fn neighbours(graph: &Graph) -> String {
     format!("a user has a mean of {:.2} neighbours", graph.mean_degree())
 }
@@ -71,8 +82,10 @@ pub(super) fn doubt(graph: &Graph, settings: &Import) -> Option<String> {
         return settings.min_weight.map(|least| format!("no edge is as strong as --min-weight {least}"));
     };
     let advice = match layout.is_on_globe() {
+        _ if settings.crs.is_some() => "the range is in metres",
         true => "the range is in metres, and if the coordinates are too, give --crs m",
         false => "the range is in metres, and --crs says what the coordinates are in",
     };
-    Some(format!("nobody is in range of anybody, and {}; {advice}", area(layout)))
+    let whom = if layout.has_groups() { "anybody in its group" } else { "anybody" };
+    Some(format!("nobody is in range of {whom}, and {}; {advice}", area(layout)))
 }

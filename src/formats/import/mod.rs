@@ -7,6 +7,7 @@ mod detect;
 mod extent;
 mod foreign;
 mod graph;
+mod needs;
 mod positions;
 mod remarks;
 mod settings;
@@ -17,10 +18,11 @@ pub use settings::{Columns, EdgeColumns, Import, InputFormat, PointOrder};
 
 use super::Text;
 use super::table::Source;
-use crate::game::{Game, Graph, Radio, Utility, limits};
+use crate::game::{Game, Graph, Utility, limits};
 use crate::{Error, Result};
 use channels::Channels;
 use deployment::Deployment;
+use needs::{Needs, per_channel};
 use remarks::Remarks;
 
 /// An imported game.
@@ -48,6 +50,18 @@ struct Network {
     remarks: Remarks,
 }
 
+impl Network {
+    /// A game file links all positions that are in range, so it can hold the links within groups only as edges.
+    fn store_groups_as_edges(&mut self) {
+        let Some(layout) = self.graph.layout().filter(|layout| layout.has_groups()) else { return };
+        let ungrouped = Graph::from_layout(layout.clone().with_groups(None)).ok();
+        self.graph = ungrouped.filter(|all| all.edge_count() == self.graph.edge_count()).unwrap_or_else(|| {
+            self.remarks.note("kept the links but not the positions, since rows of different groups are in range");
+            self.graph.induced(&Vec::from_iter(0..self.graph.users()))
+        });
+    }
+}
+
 /// Reads `text` as a graph or as positions, and completes it to a game. A table of thresholds is
 /// read in the encoding that was given for `text`.
 pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
@@ -61,12 +75,19 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
     if settings.columns.fixed.is_some() && settings.columns.current.is_none() {
         return Err(Error::invalid("fixed-column", "needs --current-column, for the channels that those rows stay on"));
     }
+    if settings.keep_unlisted && settings.columns.current.is_none() {
+        return Err(Error::invalid("keep-unlisted", "needs --current-column, for the channels that are in use today"));
+    }
     if let Some(weight) = settings.min_weight {
         crate::error::require(weight.is_finite(), "min-weight", "a number", weight)?;
     }
     let channels = Channels::new(settings)?;
+    if settings.keep_unlisted && channels.count.is_none() {
+        return Err(Error::invalid("keep-unlisted", "needs --channel-names, for the channels that a plan may use"));
+    }
     let mut network = read(text, settings).map_err(|error| error.in_file(&text.name))?;
     network.remarks.notes.extend(network.graph.layout().map(extent::area));
+    network.remarks.notes.extend(network.graph.layout().and_then(extent::place_on_earth));
     network.remarks.warnings.extend(extent::doubt(&network.graph, settings));
     if settings.complement {
         network.graph = network
@@ -74,11 +95,7 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
             .complement()
             .map_err(|error| error.in_file(format_args!("the complement of {}", text.name)))?;
     }
-    let mut imported = complete(network, text, settings, &channels)?;
-    if !channels.names.is_empty() {
-        imported.game = imported.game.with_channel_names(channels.names.into_iter().map(String::from).collect())?;
-    }
-    Ok(imported)
+    complete(network, text, settings, &channels)
 }
 
 fn read(text: &Text, settings: &Import) -> Result<Network> {
@@ -89,12 +106,13 @@ fn read(text: &Text, settings: &Import) -> Result<Network> {
     if settings.sheet.is_some() {
         return Err(Error::invalid("sheet", "this file is no workbook"));
     }
-    let content = text.content.as_str();
+    let untitled = detect::without_json_title(&text.content);
+    let content = untitled.as_deref().unwrap_or(&text.content);
     let format =
         settings.format.map_or_else(|| detect::format(&text.name, content, settings), |given| Ok(Some(given)))?;
     require_fitting_flags(format, settings)?;
     let (weight, least) = (settings.edge_columns.weight.as_deref(), settings.min_weight);
-    match format {
+    let mut network = match format {
         Some(format @ InputFormat::Dimacs) => graph::dimacs::read(content)?.finish(format, least),
         Some(format @ InputFormat::Graphml) => graph::graphml::read(content, weight)?.finish(format, least),
         Some(format @ InputFormat::MatrixMarket) => graph::matrix_market::read(content)?.finish(format, least),
@@ -102,7 +120,9 @@ fn read(text: &Text, settings: &Import) -> Result<Network> {
         Some(InputFormat::GeoJson) => positions::geojson::read(content, settings),
         Some(InputFormat::Kml) => positions::kml::read(text, settings),
         _ => read_table(Source::Text(content), format, settings),
-    }
+    }?;
+    network.remarks.notes.extend(untitled.map(|_| "skipped the JSON above the table".into()));
+    Ok(network)
 }
 
 fn require_fitting_flags(format: Option<InputFormat>, settings: &Import) -> Result<()> {
@@ -136,52 +156,45 @@ fn read_table(source: Source<'_>, format: Option<InputFormat>, settings: &Import
     if holds_positions { positions::read(source, settings) } else { graph::read_table(source, format, settings) }
 }
 
-fn complete(mut network: Network, text: &Text, settings: &Import, known: &Channels<'_>) -> Result<Imported> {
+fn complete(mut network: Network, text: &Text, settings: &Import, known: &Channels) -> Result<Imported> {
     let highest_channel = network.deployment.highest_channel();
     let fixed = network.take_fixed()?;
+    network.store_groups_as_edges();
     let Network { format, graph, names, demands, utilities, deployment, mut remarks } = network;
-    let (users, channels) = (graph.users(), settings.channel_count());
-    let game = if let Some(path) = &settings.thresholds {
+    let users = graph.users();
+    let needs = if let Some(path) = &settings.thresholds {
         let labels = names.clone().unwrap_or_else(|| (1..=users).map(|user| user.to_string()).collect());
         let table = Text::read(path, text.encoding.as_deref())?;
         remarks.warnings.extend(table.warning.iter().map(|warning| format!("{}: {warning}", table.name)));
-        let users = thresholds::Users::new(&labels, &fixed, &deployment.is_fixed);
+        let users = thresholds::Users::new(labels, &fixed, &deployment.is_fixed);
         let rows = thresholds::read(&table, &users, known, &mut remarks);
-        Game::from_rows(&rows.map_err(|error| error.in_file(&table.name))?, graph)?
+        Needs::Thresholds(rows.map_err(|error| error.in_file(&table.name))?)
     } else if settings.rates.is_empty() {
-        let row = per_channel(&settings.threshold, "threshold", users, channels)?;
-        Game::new(ndarray::Array2::from_shape_fn((users, row.len()), |(_, channel)| row[channel]), graph)?
+        Needs::Thresholds(vec![per_channel(&settings.threshold, "threshold", users, known.count)?])
     } else {
         let demands = demands.or_else(|| settings.demand.map(|demand| vec![demand; users]));
         let demands = demands.ok_or_else(|| {
             Error::invalid("demand", "the file has no demand column; give --demand, or name one with --demand-column")
         })?;
-        Game::from_radio(
-            Radio::with_common_rates(demands, &per_channel(&settings.rates, "rates", users, channels)?)?,
-            graph,
-        )?
+        Needs::Radio { demands, rates: per_channel(&settings.rates, "rates", users, known.count)? }
     };
-    let game = utilities.into_iter().try_fold(game, Game::with_utilities)?;
-    let game = names.into_iter().try_fold(game, Game::with_names)?;
+    let listed = needs.channels();
+    let channels = listed + deployment.unlisted.len();
+    limits::admit_shape(users, channels)?;
     if let Some(highest) = highest_channel {
-        deployment::require_channel(highest, game.channels()).map_err(|error| error.in_file(&text.name))?;
+        deployment::require_channel(highest, channels).map_err(|error| error.in_file(&text.name))?;
+        deployment.report(known, listed, highest.0, settings, &mut remarks);
+    }
+    let game = needs.into_game(graph, deployment.availability(users, listed))?;
+    let game = utilities.into_iter().try_fold(game, Game::with_utilities)?;
+    let mut game = names.into_iter().try_fold(game, Game::with_names)?;
+    if !known.names().is_empty() || channels > listed {
+        let name = |channel: usize| known.names().get(channel).cloned().unwrap_or_else(|| (channel + 1).to_string());
+        game = game.with_channel_names((0..listed).map(name).chain(deployment.unlisted.iter().cloned()).collect())?;
     }
     let game = deployment.add_to(game, fixed)?;
     remarks.close();
     remarks.note(extent::neighbours(game.graph()));
     let Remarks { notes, warnings, .. } = remarks;
     Ok(Imported { game, format, notes: [notes, warnings.clone()].concat(), warnings })
-}
-
-/// One value per channel, from one such list or from a single value.
-fn per_channel<T: Copy>(values: &[T], setting: &str, users: usize, channels: Option<usize>) -> Result<Vec<T>> {
-    let channels = channels.unwrap_or(values.len());
-    limits::admit_shape(users, channels)?;
-    crate::error::require(
-        values.len() == 1 || values.len() == channels,
-        setting,
-        &format!("one value, or one for each of the {channels} channels"),
-        format_args!("{} values", values.len()),
-    )?;
-    Ok(values.iter().copied().cycle().take(channels).collect())
 }

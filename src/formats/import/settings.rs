@@ -54,9 +54,12 @@ pub struct Import {
     /// Number of channels [default: one per name, threshold or rate]
     #[arg(long)]
     pub channels: Option<usize>,
-    /// The channels' own names, such as 1,6,11, which also give their number
+    /// The channels' own names, such as 1,6,11 or 0..503, which also give their number
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     pub channel_names: Vec<String>,
+    /// Keep each current channel that is not among the names, as one that satisfies nobody
+    #[arg(long)]
+    pub keep_unlisted: bool,
     /// One threshold for all channels, or one per channel
     #[arg(long, value_delimiter = ',', value_name = "T", allow_negative_numbers = true)]
     pub threshold: Vec<u32>,
@@ -108,10 +111,9 @@ impl Import {
         self.range.is_some() || self.crs.is_some() || drops_rows || self.columns != Columns::default()
     }
 
-    /// The number of channels, unless only a table of thresholds tells it.
-    pub(super) fn channel_count(&self) -> Option<usize> {
-        let lengths = [self.channel_names.len(), self.threshold.len(), self.rates.len()];
-        self.channels.or(lengths.into_iter().find(|&length| length > 0))
+    /// Whether users may differ in the channels that they can use.
+    pub(super) fn restricts_channels(&self) -> bool {
+        self.columns.allowed.is_some() || self.thresholds.is_some()
     }
 }
 
@@ -147,12 +149,18 @@ pub struct Columns {
     /// What satisfying the user is worth, a whole number from 1
     #[arg(long = "priority-column", visible_alias = "priority", value_name = "COLUMN")]
     pub priority: Option<String>,
-    /// The channel in use today, by its name; blank for a user that is off
+    /// The channel in use today, by its name; blank or `off` for a user that is off
     #[arg(long = "current-column", value_name = "COLUMN")]
     pub current: Option<String>,
     /// Rows with yes, true or 1 are no users, but stay on their current channel and congest it
     #[arg(long = "fixed-column", value_name = "COLUMN")]
     pub fixed: Option<String>,
+    /// The channels that a row may use, parted by spaces, commas or semicolons; blank allows all
+    #[arg(long = "allowed-column", value_name = "COLUMN")]
+    pub allowed: Option<String>,
+    /// Link only rows with the same value, as for a building, a map or a band; may be repeated
+    #[arg(long = "group-column", value_name = "COLUMN")]
+    pub groups: Vec<String>,
     /// Each row's range in metres; two are linked when either reaches the other
     #[arg(long = "range-column", id = "range_column", value_name = "COLUMN")]
     pub range: Option<String>,

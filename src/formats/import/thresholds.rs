@@ -3,63 +3,47 @@
 use super::channels::Channels;
 use super::positions::is_name_header;
 use super::remarks::Remarks;
-use crate::formats::table::cell::{integer, is_serial, number, simplified};
-use crate::formats::table::{FirstRow, Fit, Row, Source, Table, excerpt, is_number};
+use crate::formats::table::cell::{is_serial, number, simplified};
+use crate::formats::table::{FirstRow, Fit, Names, Row, Source, Table, excerpt, is_number};
 use crate::formats::{Text, workbook};
 use crate::game::FixedTransmitter;
 use crate::game::limits::admit_shape;
 use crate::{Error, Result};
-use std::collections::{HashMap, HashSet};
-use unicode_normalization::UnicodeNormalization;
+use std::collections::HashSet;
 
 /// Whom the rows of the table belong to.
 pub(super) struct Users<'a> {
-    labels: &'a [String],
-    places: HashMap<&'a str, usize>,
+    names: Names,
     /// Fixed transmitters need no row, but may have one.
-    fixed: HashMap<&'a str, usize>,
+    fixed: Names,
     /// For the users and the fixed transmitters together, in their order.
     is_fixed: &'a [bool],
 }
 
 impl<'a> Users<'a> {
-    pub fn new(labels: &'a [String], fixed: &'a [FixedTransmitter], is_fixed: &'a [bool]) -> Self {
-        let places = labels.iter().map(String::as_str).zip(0..).collect();
-        let fixed = fixed.iter().filter_map(|fixed| fixed.name.as_deref()).zip(0..).collect();
-        Self { labels, places, fixed, is_fixed }
+    pub fn new(labels: Vec<String>, fixed: &[FixedTransmitter], is_fixed: &'a [bool]) -> Self {
+        let fixed = Names::new(fixed.iter().filter_map(|fixed| fixed.name.clone()));
+        Self { names: Names::new(labels), fixed, is_fixed }
     }
 
-    fn find(&self, name: &str) -> Option<usize> {
-        look_up(&self.places, name)
+    fn has(&self, name: &str) -> bool {
+        !self.names.find(name).is_empty()
     }
 
     fn is_only_fixed(&self, name: &str) -> bool {
-        look_up(&self.fixed, name).is_some() && self.find(name).is_none()
+        let is_exact = |names: &Names| names.find(name).first().is_some_and(|&place| names.labels()[place] == name);
+        !self.fixed.find(name).is_empty() && (!self.has(name) || (is_exact(&self.fixed) && !is_exact(&self.names)))
     }
 }
 
-/// `2.0` is `2`, and either Unicode form of an accent will do.
-fn look_up(places: &HashMap<&str, usize>, name: &str) -> Option<usize> {
-    let get = |name: &str| places.get(name).copied();
-    get(name)
-        .or_else(|| get(&integer(name)?.to_string()))
-        .or_else(|| get(&name.nfc().collect::<String>()))
-        .or_else(|| get(&name.nfd().collect::<String>()))
-}
-
 /// A row for each of the `users`.
-pub(super) fn read(
-    text: &Text,
-    users: &Users<'_>,
-    known: &Channels<'_>,
-    remarks: &mut Remarks,
-) -> Result<Vec<Vec<u32>>> {
+pub(super) fn read(text: &Text, users: &Users<'_>, known: &Channels, remarks: &mut Remarks) -> Result<Vec<Vec<u32>>> {
     let source = match workbook::shown(&text.sheets)[..] {
         [] => Source::Text(&text.content),
         [sheet] => Source::Cells(&sheet.rows),
         _ => return Err(Error::invalid("workbook", "it has several sheets; save that of the thresholds alone")),
     };
-    let labels = users.labels;
+    let labels = users.names.labels();
     let table = find_table(source, users);
     let Some(first) = table.sample.first() else {
         return Err(table.rows().find_map(Result::err).unwrap_or(Error::at_line(1, "there is no row of thresholds")));
@@ -68,9 +52,9 @@ pub(super) fn read(
     let columns = |row: &Row| -> Vec<usize> {
         (usize::from(numbered)..row.filled().len()).filter(|&place| Some(place) != names).collect()
     };
-    let body = table.rows_and_comments().filter(|row| {
-        !row.as_ref().is_ok_and(|row| row.marked && (names != Some(0) || users.find(row.cell(0)).is_none()))
-    });
+    let body = table
+        .rows_and_comments()
+        .filter(|row| !row.as_ref().is_ok_and(|row| row.marked && (names != Some(0) || !users.has(row.cell(0)))));
     let lists_fixed = names.is_none() && body.clone().count() == users.is_fixed.len();
     let is_fixed = |index: usize, row: &Row| match names {
         Some(place) => users.is_only_fixed(row.cell(place)),
@@ -95,8 +79,16 @@ pub(super) fn read(
         row.require_all_plain(header)?;
         let refuse = |cause: String| Error::at_line(row.line, cause);
         let user = match names.map(|place| row.cell(place)) {
-            Some(name) => (users.find(name).filter(|&user| rows[user].is_empty()))
-                .ok_or_else(|| refuse(format!("the graph has no user {}, or it had a row already", excerpt(name))))?,
+            Some(name) => match *users.names.find(name) {
+                [user] if rows[user].is_empty() => user,
+                [] | [_] => {
+                    return Err(refuse(format!("the graph has no user {}, or it had a row already", excerpt(name))));
+                }
+                _ => {
+                    let advice = "leave out the names, and give the rows in the users' order";
+                    return Err(refuse(format!("several users are called {}; {advice}", excerpt(name))));
+                }
+            },
             None if index < labels.len() => index,
             None => {
                 let advice = "a header must have words, and a row that was dropped needs no thresholds";
@@ -134,7 +126,7 @@ pub(super) fn read(
 
 fn find_table<'a>(source: Source<'a>, users: &Users<'_>) -> Table<'a> {
     let fit = |header: &Row, below: &[Row]| {
-        let names_users = |name: &String| is_name_header(name) && users.find(name).is_none();
+        let names_users = |name: &String| is_name_header(name) && !users.has(name);
         let is_as_wide = below.first().is_some_and(|row| row.filled().len() == header.filled().len());
         if is_as_wide && header.filled().len() > 1 && header.cells.iter().any(names_users) {
             Fit::Names
@@ -149,7 +141,7 @@ fn find_table<'a>(source: Source<'a>, users: &Users<'_>) -> Table<'a> {
     };
     let has_extra_row = || {
         let rows = table.rows().count();
-        rows != users.is_fixed.len() && (rows == users.labels.len() + 1 || rows == users.is_fixed.len() + 1)
+        rows != users.is_fixed.len() && (rows == users.names.labels().len() + 1 || rows == users.is_fixed.len() + 1)
     };
     if table.header.is_none() && table.sample.first().is_some_and(counts_columns) && has_extra_row() {
         return Table::find(source, Some(FirstRow::Header), fit);
@@ -166,8 +158,9 @@ fn leading_columns(table: &Table<'_>, users: &Users<'_>, channels: Option<usize>
     {
         return Ok((Some(place), is_unheaded));
     }
-    let leaders: HashSet<_> = table.rows().map_while(Result::ok).filter_map(|row| users.find(row.cell(0))).collect();
-    let (names_everyone, width) = (leaders.len() == users.places.len(), table.width());
+    let leaders: HashSet<_> =
+        table.rows().map_while(Result::ok).filter_map(|row| users.names.only(row.cell(0))).collect();
+    let (names_everyone, width) = (leaders.len() == users.names.labels().len(), table.width());
     if is_unheaded {
         let counts_rows = !names_everyone && is_serial(table.column(0));
         return Ok(((!counts_rows).then_some(0), counts_rows));
@@ -176,7 +169,7 @@ fn leading_columns(table: &Table<'_>, users: &Users<'_>, channels: Option<usize>
         return Ok((Some(0), false));
     }
     let is_channel = table.header.as_ref().is_some_and(|header| simplified(header.cell(0)).starts_with("channel"));
-    if channels.is_none() && !is_channel && width > 1 && users.places.len() > 2 && names_everyone {
+    if channels.is_none() && !is_channel && width > 1 && leaders.len() > 2 && names_everyone {
         return Err(Error::at_line(
             table.sample[0].line,
             "the first column could be the users or a channel; head it `user`, or give --channels",

@@ -7,6 +7,11 @@ pub(super) fn is_missing(cell: &str) -> bool {
     MISSING.contains(&cell)
 }
 
+/// Whether the cell says, in place of a channel, that a radio is off.
+pub fn is_off(cell: &str) -> bool {
+    ["off", "dormant", "disabled", "down", "inactive"].iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
 /// What a spreadsheet shows for a formula that failed, and so saves in CSV. `#N/A` is a missing value.
 const ERRORS: [&str; 12] = [
     "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!", "#BEZUG!", "#WERT!",

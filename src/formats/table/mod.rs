@@ -2,11 +2,13 @@
 //! edge lists, matrices, positions and thresholds alike.
 
 pub mod cell;
+mod names;
 mod oddity;
 mod rows;
 mod shape;
 
 pub use cell::{excerpt, is_number};
+pub use names::{Names, loose_form};
 pub use oddity::Oddity;
 pub use rows::{Delimiter, Row, rows};
 

@@ -50,12 +50,12 @@ fn features_give_the_same_plan() {
         )
     });
     for (content, place) in
-        [(features.concat(), "feature 2"), (format!("<kml>{}</kml>", placemarks.concat()), "placemark 2")]
+        [(features.concat(), "feature 1"), (format!("<kml>{}</kml>", placemarks.concat()), "placemark 1")]
     {
         let game = read("sites", &content, PLAN).unwrap().game;
         assert_eq!((game.current().unwrap(), game.source_rows().unwrap()), (&[2, 0][..], &[1, 3][..]));
         assert_eq!(game.fixed()[0].neighbours, [0, 1]);
-        assert_mentions(read("sites", &content, &PLAN.replace("11", "12")).unwrap_err(), &[place, "`11`"]);
+        assert_mentions(read("sites", &content, &PLAN.replace('6', "7")).unwrap_err(), &[place, "`6`"]);
     }
 }
 

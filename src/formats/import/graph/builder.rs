@@ -160,10 +160,10 @@ impl Builder {
             return Err(Error::invalid("min-weight", cause));
         }
         let mut weights = self.weights.iter().copied();
-        self.edges.retain(|_| weights.next().flatten().is_none_or(|weight| weight >= least));
-        self.remarks.count("pairs below --min-weight, which are no edge", listed - self.edges.len());
+        self.edges.retain(|_| weights.next().flatten().is_some_and(|weight| weight >= least));
+        self.remarks.count("pairs below --min-weight, which are no edge", weighted - self.edges.len());
         if weighted < listed {
-            self.remarks.warn(format!("kept edges that have no weight to compare with {least}: {}", listed - weighted));
+            self.remarks.warn(format!("took pairs that have no weight for weaker than {least}: {}", listed - weighted));
         }
         if self.zeros > 0 && least < 0.0 {
             self.remarks.warn(format!("took weight 0 for no edge, although it is above {least}: {}", self.zeros));

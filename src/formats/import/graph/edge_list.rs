@@ -6,7 +6,7 @@ use super::super::remarks::{Occurrences, REPEATED_HEADERS, SHORT_ROWS};
 use super::super::{Import, InputFormat};
 use super::counts::Declared;
 use super::ends::{self, Ends};
-use super::{Builder, Reading, python};
+use super::{Builder, Reading, neighbours, python};
 use crate::formats::table::cell::amount;
 use crate::formats::table::{Delimiter, FirstRow, Row, Table, excerpt, is_number};
 use crate::{Error, Result};
@@ -178,7 +178,11 @@ impl List<'_> {
             false => are_amounts() && (extras.len() <= 2 || is_headed(last + extras.len())),
         };
         if !fits || (row.cells.len() <= last && !are_named) {
-            let advice = "name the ends with --source-column and --target-column, start a remark with #, give --range for positions, or give --format adjlist for neighbour lists";
+            let lists =
+                if neighbours::may_fit(self.table) { ", give --format adjlist for neighbour lists" } else { "" };
+            let advice = format!(
+                "name the ends with --source-column and --target-column, start a remark with #{lists}, or give --range for positions"
+            );
             let cause = format!("expected two names and perhaps a weight, not {}; {advice}", row.shown());
             return Err(Error::at_line(row.line, cause));
         }

@@ -3,7 +3,7 @@
 use super::super::{Import, InputFormat};
 use super::python::{Literal, weight_in};
 use super::{Builder, Evidence, Reading};
-use crate::formats::table::cell::are_distinct;
+use crate::formats::table::cell::{are_distinct, integer};
 use crate::formats::table::{Delimiter, Row, Table};
 use crate::{Error, Result};
 use std::collections::HashSet;
@@ -50,6 +50,16 @@ fn lists(table: &Table<'_>, rows: &[Row]) -> Vec<List> {
         List { head: row.cell(first).into(), neighbours, is_explicit }
     };
     rows.iter().map(list).collect()
+}
+
+/// Whether neighbour lists are worth suggesting: each node heads one row, and the neighbours are named like nodes.
+pub(super) fn may_fit(table: &Table<'_>) -> bool {
+    let lists = lists(table, &table.sample);
+    let heads: HashSet<&str> = lists.iter().map(|list| list.head.as_str()).collect();
+    let neighbours = || lists.iter().flat_map(|list| &list.neighbours).map(String::as_str);
+    let are_numbered = heads.iter().copied().chain(neighbours()).all(|name| integer(name).is_some());
+    let are_words = neighbours().all(|name| name.starts_with(char::is_alphanumeric) && !name.ends_with([';', ':']));
+    heads.len() == lists.len() && (are_numbered || (are_words && neighbours().any(|name| heads.contains(name))))
 }
 
 pub(super) fn evidence(table: &Table<'_>) -> Evidence {

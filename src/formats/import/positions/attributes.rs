@@ -1,15 +1,16 @@
-//! What a row of positions says beside its position: name, demand, priority, channel, range and height.
+//! What a row of positions says beside its position: name, demand, priority, channels, group, range and height.
 
 use super::super::Import;
 use super::super::channels::Channels;
-use super::super::deployment::Deployment;
-use super::super::remarks::Remarks;
-use super::columns::{DEMAND, NAME, PRIORITY};
+use super::super::deployment::{Deployment, NAME_THE_CHANNELS};
+use super::super::remarks::{Occurrences, Remarks};
+use super::columns::{DEMAND, PRIORITY, find_names};
+use super::groups::Groups;
 use super::notation::point;
 use super::numbers::Cell;
 use super::site::Site;
 use super::units::Unit;
-use crate::formats::table::cell::{number, simplified};
+use crate::formats::table::cell::{is_off, number, simplified};
 use crate::formats::table::{Row, Table, excerpt};
 use crate::game::limits::{LARGEST_COORDINATE, LARGEST_UTILITY};
 use crate::game::{DORMANT, Strategy, Utility};
@@ -19,7 +20,7 @@ use crate::{Error, Result};
 pub(super) struct Attributes<'a> {
     pub table: &'a Table<'a>,
     settings: &'a Import,
-    channels: Channels<'a>,
+    channels: Channels,
     /// The names of all columns; their numbers stand in for a missing header.
     pub header: Row,
     pub name: Option<usize>,
@@ -27,6 +28,8 @@ pub(super) struct Attributes<'a> {
     pub priority: Option<usize>,
     pub current: Option<usize>,
     pub fixed: Option<usize>,
+    pub allowed: Option<usize>,
+    pub groups: Vec<usize>,
     pub range: Option<usize>,
     pub height: Option<usize>,
     /// Whether the heights are the third coordinates of the points.
@@ -44,10 +47,15 @@ pub(super) struct Values {
     pub names: Vec<String>,
     pub ranges: Vec<f64>,
     pub heights: Vec<f64>,
+    pub groups: Groups,
     pub deployment: Deployment,
     /// For the users alone, as are the utilities.
     pub demands: Vec<f64>,
     pub utilities: Vec<Utility>,
+    pub ungrouped: Occurrences,
+    /// Fixed rows with a word such as `auto` for their channel.
+    pub fixed_anywhere: Occurrences,
+    pub allowed_unlisted: Occurrences,
 }
 
 impl<'a> Attributes<'a> {
@@ -73,11 +81,13 @@ impl<'a> Attributes<'a> {
             settings,
             channels: Channels::new(settings)?,
             header,
-            name: NAME.find(table, &choices.name)?,
+            name: find_names(table, &choices.name)?,
             demand,
             priority: PRIORITY.find(table, &choices.priority)?,
             current: chosen("current", &choices.current)?,
             fixed: chosen("fixed", &choices.fixed)?,
+            allowed: chosen("allowed", &choices.allowed)?,
+            groups: choices.groups.iter().map(|name| table.choose("group", name)).collect::<Result<_>>()?,
             range,
             height,
             has_height_in_point,
@@ -94,10 +104,12 @@ impl<'a> Attributes<'a> {
             ("priority", self.priority),
             ("current channel", self.current),
             ("fixed", self.fixed),
+            ("allowed channels", self.allowed),
             ("range", self.range),
             ("height", self.height),
         ];
-        roles.into_iter().filter_map(|(role, place)| Some((role, place?)))
+        let groups = self.groups.iter().map(|&place| ("group", place));
+        roles.into_iter().filter_map(|(role, place)| Some((role, place?))).chain(groups)
     }
 
     /// The columns whose numbers may have decimals.
@@ -113,11 +125,17 @@ impl<'a> Attributes<'a> {
     pub fn read(&self, row: &Row, mark: char, third: f64, values: &mut Values, remarks: &mut Remarks) -> Result<()> {
         let header = self.table.header.as_ref();
         row.require_plain(
-            [self.name, self.current, self.fixed, self.range, self.height].into_iter().flatten(),
+            [self.name, self.current, self.fixed, self.range, self.height]
+                .into_iter()
+                .flatten()
+                .chain(self.groups.iter().copied()),
             header,
         )?;
         let is_fixed = self.fixed.map_or(Ok(false), |place| self.is_fixed(row, place))?;
-        row.require_plain([self.demand, self.priority].into_iter().flatten().filter(|_| !is_fixed), header)?;
+        row.require_plain(
+            [self.demand, self.priority, self.allowed].into_iter().flatten().filter(|_| !is_fixed),
+            header,
+        )?;
         values.users += usize::from(!is_fixed);
         values.deployment.is_fixed.push(is_fixed);
         values.deployment.source_rows.push(self.table.row_number(row).max(1));
@@ -127,9 +145,26 @@ impl<'a> Attributes<'a> {
             values.names.push(row.value(place).map_or_else(unnamed, String::from));
         }
         if let Some(place) = self.current {
-            let channel = self.channel(row, place, is_fixed)?;
-            remarks.count("users without a current channel, taken as dormant", (channel == DORMANT).into());
+            let channel = self.channel(row, place, is_fixed, values)?;
+            let is_listed = channel != DORMANT && self.channels.count.is_none_or(|count| channel as usize <= count);
+            match is_fixed {
+                true => remarks.count("fixed transmitters that crowd no listed channel", (!is_listed).into()),
+                false => {
+                    remarks.count("users without a current channel, taken as dormant", (channel == DORMANT).into())
+                }
+            }
             values.deployment.current.push(channel);
+        }
+        if let Some(place) = self.allowed.filter(|_| !is_fixed) {
+            let allowed =
+                row.value(place).map(|_| self.allowed_channels(&self.cell(row, place), values)).transpose()?;
+            values.deployment.allowed.push(allowed);
+        }
+        if !self.groups.is_empty() {
+            values.groups.add(row, &self.groups);
+            if self.groups.iter().any(|&place| row.value(place).is_none()) {
+                values.ungrouped.add(row.line);
+            }
         }
         if let Some(place) = self.range {
             let unit = row.value(place).and(self.range_unit).unwrap_or(1.0);
@@ -164,15 +199,58 @@ impl<'a> Attributes<'a> {
         }
     }
 
-    fn channel(&self, row: &Row, place: usize, is_fixed: bool) -> Result<Strategy> {
+    fn channel(&self, row: &Row, place: usize, is_fixed: bool, values: &mut Values) -> Result<Strategy> {
         let cell = self.cell(row, place);
-        match self.channels.find(cell.text).or(row.value(place).is_none().then_some(DORMANT)) {
+        match self.channels.find(cell.text) {
             Some(DORMANT) if is_fixed => {
-                Err(cell.error("a fixed row needs its channel; fill it in, or remove the row"))
+                Err(cell.error("a fixed row needs its channel; if 0 is one, name the channels with --channel-names"))
+            }
+            Some(DORMANT) => {
+                values.deployment.zeros.add(row.line);
+                Ok(DORMANT)
             }
             Some(channel) => Ok(channel),
-            None => Err(cell.error(self.channels.refusal(cell.text))),
+            None if is_fixed && row.value(place).is_none() => {
+                Err(cell.error("a fixed row needs its channel; fill it in, or remove the row"))
+            }
+            None if row.value(place).is_none_or(is_off) => Ok(DORMANT),
+            None => self.unlisted_channel(&cell, is_fixed, values),
         }
+    }
+
+    fn unlisted_channel(&self, cell: &Cell<'_>, is_fixed: bool, values: &mut Values) -> Result<Strategy> {
+        let (channels, has_names) = (&self.channels, !self.channels.names().is_empty());
+        channels.require_plain_name(cell.text).map_err(|cause| cell.error(cause))?;
+        if is_fixed && channels.is_unlike(cell.text) {
+            values.fixed_anywhere.add(cell.line);
+        }
+        let advice = match channels.count.filter(|_| self.settings.keep_unlisted) {
+            Some(listed) => return Ok((listed + 1 + values.deployment.unlisted_place(cell.text)) as Strategy),
+            None if is_fixed && has_names => return Ok(DORMANT),
+            None if channels.is_of_other_band(cell.text) => {
+                "it looks like Wi-Fi in another band, out of which --keep-unlisted would move it; add that band to --channel-names, and give each row its channels with --allowed-column"
+            }
+            None if has_names => {
+                "give --keep-unlisted, so that its users suffer there until they move, or write `off` if the radio is off"
+            }
+            None => NAME_THE_CHANNELS,
+        };
+        Err(cell.error(format_args!("{}; {advice}", channels.refusal(cell.text))))
+    }
+
+    fn allowed_channels(&self, cell: &Cell<'_>, values: &mut Values) -> Result<Vec<Strategy>> {
+        let (allowed, unknown) = self.channels.find_all(cell.text).map_err(|cause| cell.error(cause))?;
+        for name in &unknown {
+            if !self.settings.keep_unlisted || self.channels.is_unlike(name) {
+                let rule = "a row may be allowed only the channels of --channel-names";
+                return Err(cell.error(format_args!("{}; {rule}", self.channels.refusal(name))));
+            }
+            self.channels.require_plain_name(name).map_err(|cause| cell.error(cause))?;
+        }
+        if !unknown.is_empty() {
+            values.allowed_unlisted.add(cell.line);
+        }
+        Ok(allowed)
     }
 
     /// A number of at least 0, for which the flag called `what` may fill in.

@@ -2,7 +2,7 @@
 
 use super::units::Unit;
 use crate::Result;
-use crate::formats::table::cell::{simplified, words};
+use crate::formats::table::cell::{are_distinct, simplified, words};
 use crate::formats::table::{Row, Table};
 
 /// A column's flag, and its usual names in groups from the most to the least telling.
@@ -135,10 +135,6 @@ impl Role {
         self.1.iter().map(called).find(|places| !places.is_empty()).unwrap_or_default()
     }
 
-    pub fn has_name(&self, name: &str) -> bool {
-        self.1.iter().any(|group| self.is_called(name, group))
-    }
-
     /// The column that the user chose, or else the usual one.
     pub fn find(&self, table: &Table<'_>, choice: &Option<String>) -> Result<Option<usize>> {
         match (choice, &self.usual(&table.names())[..]) {
@@ -160,6 +156,18 @@ impl Role {
             .filter_map(|usual| name.strip_suffix(usual).or(name.strip_prefix(usual)));
         rests.min_by_key(|rest| rest.len()).map(String::from)
     }
+}
+
+/// The column of names. Where the usual one repeats, as `Site` does beside `Cell Name`, one that does not is better.
+pub(super) fn find_names(table: &Table<'_>, choice: &Option<String>) -> Result<Option<usize>> {
+    let (usual, header) = (NAME.find(table, choice)?, table.names());
+    let names_each_row =
+        |&place: &usize| table.column(place).count() == table.sample.len() && are_distinct(table.column(place));
+    if choice.is_some() || usual.is_none_or(|place| are_distinct(table.column(place))) {
+        return Ok(usual);
+    }
+    let ends_in_name = |&place: &usize| words(header.cell(place)).last().is_some_and(|word| word == "name");
+    Ok((0..header.cells.len()).filter(ends_in_name).find(names_each_row).or(usual))
 }
 
 /// Pairs of columns whose names differ only in the words for the two `roles`.

@@ -1,8 +1,9 @@
 //! Decides what a site's coordinates are in: by `--crs`, or else by what the file declares, or else by the site itself.
 
-use super::super::extent::Bounds;
+use super::super::extent::{Bounds, in_degrees};
 use super::super::remarks::Remarks;
 use super::super::{Import, PointOrder};
+use super::axes::{CLEAR_LEAD, OUTSKIRTS};
 use super::crs::Crs;
 use super::doubts::{SMALLEST_SITE, could_be_degrees};
 use super::notation::declared_system;
@@ -17,6 +18,8 @@ use std::collections::HashMap;
 /// A plan of a site stays within this many metres of its origin, and a map projection seldom does.
 pub(super) const FAR_FROM_ORIGIN: f64 = 1e5;
 const WAYS_OUT: &str = "give the right one with --crs, or convert the file, as `ogr2ogr -t_srs EPSG:4326` does";
+const PROJ_STRING: &str =
+    "for a code that is not known, a PROJ string serves, which `projinfo -o PROJ CODE` prints, with the easting as x";
 
 pub(super) struct Frame {
     /// The system of all rows, or of the first where each declares its own.
@@ -31,8 +34,10 @@ pub(super) struct Frame {
 }
 
 pub(super) fn flagged(settings: &Import) -> Result<Option<Crs>> {
-    let advice = "give EPSG:CODE, a PROJ string, or a unit such as m or ft";
-    let parse = |text| Crs::parse(text).map_err(|cause| Error::invalid("crs", format_args!("{cause}; {advice}")));
+    let advice = "--crs takes EPSG:CODE, or a unit such as m or ft for a flat plan";
+    let parse = |text| {
+        Crs::parse(text).map_err(|cause| Error::invalid("crs", format_args!("{cause}; {advice}; {PROJ_STRING}")))
+    };
     settings.crs.as_deref().map(parse).transpose()
 }
 
@@ -59,15 +64,19 @@ impl Frame {
             return Ok(Self { is_flagged: true, overruled, ..frame(crs) });
         }
         let parse = |(line, name): &(usize, String)| {
-            Crs::parse(name).map_err(|cause| Error::at_line(*line, format_args!("{cause}; {WAYS_OUT}")))
+            Crs::parse(name).map_err(|cause| Error::at_line(*line, format_args!("{cause}; {WAYS_OUT}; {PROJ_STRING}")))
         };
         if let Some(first) = in_cells.first() {
             let in_cells = in_cells.iter().map(|entry| Ok((entry.1.clone(), parse(entry)?))).collect::<Result<_>>()?;
             return Ok(Self { in_cells, ..frame(parse(first)?) });
         }
-        let advice = "say what the coordinates are in with --crs, such as --crs m";
+        let advice = "convert both columns to metres and head them `x` and `y`, or give their system with --crs";
         let crs = in_header(table, site).transpose();
-        let crs = crs.map_err(|cause| Error::at_line(table.line(), format_args!("{cause}; {advice}")))?;
+        let crs = crs.map_err(|cause| {
+            let other_way =
+                if cause.contains("coordinate system") { format!("; {PROJ_STRING}") } else { String::new() };
+            Error::at_line(table.line(), format_args!("{cause}; {advice}{other_way}"))
+        })?;
         Ok(frame(crs.unwrap_or_else(|| if site.is_on_globe() { Unit::Degrees } else { METRES }.into())))
     }
 
@@ -108,6 +117,7 @@ impl Frame {
             }
             remarks.warn(doubt);
         }
+        remarks.warnings.extend(self.doubt_about_area(written));
         let is_far = |unit: f64| written.sizes().iter().any(|size| size * unit > FAR_FROM_ORIGIN);
         if !self.is_flagged && !self.crs.is_on_globe() && self.crs.length().is_some_and(is_far) {
             remarks.warn(format!(
@@ -115,6 +125,23 @@ impl Frame {
             ));
         }
         Ok(())
+    }
+
+    /// A flag or a notation may have chosen the order that the system's area of use speaks against.
+    fn doubt_about_area(&self, written: Bounds) -> Option<String> {
+        let area = self.crs.area.filter(|_| self.in_cells.len() <= 1)?;
+        let [x, y] = [0, 1].map(|axis| written.low[axis].midpoint(written.high[axis]));
+        let place = self.crs.locate([x, y]);
+        let advice = match area.distance(place) {
+            own if own > area.distance(self.crs.locate([y, x])) + CLEAR_LEAD => match self.column {
+                Some(_) => "if the northing stands first, give --point-order lat-lon",
+                None => "give the easting as --x-column and the northing as --y-column",
+            },
+            own if own > OUTSKIRTS => "is that the right system?",
+            _ => return None,
+        };
+        let (place, name) = (in_degrees(place?), &self.crs.name);
+        Some(format!("the sites lie near {place}, outside the area in which {name} is used; {advice}"))
     }
 }
 

@@ -3,11 +3,11 @@
 use super::super::{Import, InputFormat, Network};
 use super::properties::Points;
 use crate::formats::Text;
-use crate::formats::table::excerpt;
+use crate::formats::table::cell::{excerpt, simplified};
 use crate::formats::xml::{self, Element, Step, Visitor};
 use crate::{Error, Result};
 use percent_encoding::percent_decode_str;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 #[derive(Default)]
 struct Placemark {
@@ -15,6 +15,8 @@ struct Placemark {
     /// A shape other than a point.
     shape: Option<String>,
     properties: Vec<(String, String)>,
+    /// What its altitude is measured from.
+    altitude_mode: Option<String>,
 }
 
 #[derive(Default)]
@@ -27,7 +29,12 @@ struct Parser {
     text: String,
     /// Where the document's network links lead.
     links: Vec<String>,
+    /// Those of the points that have an altitude, each with whether that is other than 0.
+    altitude_modes: BTreeSet<(String, bool)>,
 }
+
+/// KML's default, under which an altitude means nothing.
+const ON_THE_GROUND: &str = "clampToGround";
 
 /// Reads the main document, and the layers that it links to inside its archive. Nothing is fetched.
 pub(in crate::formats::import) fn read(text: &Text, settings: &Import) -> Result<Network> {
@@ -54,9 +61,23 @@ pub(in crate::formats::import) fn read(text: &Text, settings: &Import) -> Result
     if let Some(doubt) = doubts.iter().flatten().next().filter(|_| parser.points.is_empty()) {
         return Err(Error::at_line(1, format_args!("found no placemark, and {doubt}")));
     }
+    let reads_altitudes = settings.columns.z.iter().any(|choice| ["geometry", "1"].contains(&&*simplified(choice)));
+    let mixture = mixed_altitudes(&parser.altitude_modes).filter(|_| reads_altitudes);
     let mut network = parser.points.read(InputFormat::Kml, "placemark", settings)?;
-    network.remarks.warnings.extend(doubts.into_iter().flatten());
+    network.remarks.warnings.extend(doubts.into_iter().flatten().chain(mixture));
     Ok(network)
+}
+
+/// A warning if the altitudes are measured from different levels.
+fn mixed_altitudes(modes: &BTreeSet<(String, bool)>) -> Option<String> {
+    // A point on the ground is 0 m above it.
+    let is_relative = modes.iter().any(|(mode, _)| mode == "relativeToGround");
+    let differing = modes.iter().filter(|(mode, is_raised)| *is_raised || !is_relative || mode != ON_THE_GROUND);
+    let names: BTreeSet<String> = differing.map(|(mode, _)| excerpt(mode)).collect();
+    (names.len() > 1).then(|| {
+        let names = Vec::from_iter(names).join(", ");
+        format!("the altitudes cannot be compared, since their modes differ ({names}); give all one altitudeMode, or leave out --z-column")
+    })
 }
 
 /// The path in an archive that `link` leads to from the document at `base`.
@@ -107,6 +128,7 @@ impl Visitor for Parser {
         match (self.open.last().map_or("", String::as_str), tag) {
             ("Placemark", "name") => placemark.properties.push(("name".into(), text)),
             ("Data", "value") | (_, "SimpleData") => placemark.properties.push((self.property.clone(), text)),
+            ("Point", "altitudeMode") => placemark.altitude_mode = Some(text.trim().into()),
             ("Point", "coordinates") if !text.trim().is_empty() => {
                 let (text, mark) = (text.replace(['\t', '\n'], " "), if text.contains(',') { ',' } else { ' ' });
                 let numbers: Result<Vec<f64>, _> = text
@@ -126,6 +148,10 @@ impl Visitor for Parser {
                     [] => Err(placemark.shape.as_deref().unwrap_or_default()),
                     _ => Err("MultiGeometry"),
                 };
+                if let Ok([_, _, altitude]) = geometry {
+                    let mode = placemark.altitude_mode.take().unwrap_or_else(|| ON_THE_GROUND.into());
+                    self.altitude_modes.insert((mode, *altitude != 0.0));
+                }
                 self.points.add(geometry, None, placemark.properties.drain(..))?;
                 self.placemark = None;
             }

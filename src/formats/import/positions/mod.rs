@@ -1,15 +1,18 @@
 //! Positions: one user a row. GeoJSON and KML are turned into such rows first.
 
 mod attributes;
+mod axes;
 mod columns;
 mod crs;
 mod doubts;
 mod frame;
 pub mod geojson;
+mod groups;
 pub mod kml;
 mod notation;
 mod numbers;
 mod properties;
+mod repeats;
 mod site;
 mod tally;
 mod units;
@@ -50,6 +53,7 @@ fn read_table(table: &Table<'_>, settings: &Import) -> Result<Network> {
         let cause = "these are positions; give the interference range with --range METRES, or with --range-column";
         return Err(Error::invalid("range", cause));
     }
+    sites = sites.into_iter().map(|site| axes::oriented(table, site, settings, &mut remarks)).collect::<Result<_>>()?;
     let read = |site: &Site| users::read(table, site, settings);
     let (mut readings, errors): (Vec<_>, Vec<_>) =
         sites.iter().map(|site| (site.clone(), read(site))).partition(|(_, network)| network.is_ok());
@@ -77,6 +81,7 @@ fn read_table(table: &Table<'_>, settings: &Import) -> Result<Network> {
         return Err(undecided(table.line(), offers));
     }
     let mut network = readings.swap_remove(0).1;
+    network.remarks.notes.extend(remarks.notes);
     network.remarks.warnings.extend(remarks.warnings.into_iter().chain(table.doubt_about_header()));
     Ok(network)
 }

@@ -30,12 +30,17 @@ impl Tally {
     pub fn report(&mut self, is_on_globe: bool, settings: &Import) {
         let Self { points, remarks, .. } = self;
         remarks.notes.extend(self.unplaced.describe("skipped rows without a position"));
+        remarks.count("groups", self.values.groups.count());
         let mean = "kept the last row, although its position is the mean of the others; remove it if it is no user";
         let doubts = [
             self.commented.describe("kept rows that start with # but have a position"),
             self.headers.describe(REPEATED_HEADERS),
             self.short.describe(SHORT_ROWS),
             self.summaries.describe("kept rows that are named like a sum or a mean"),
+            self.values.ungrouped.describe("rows without a group, which are linked only with each other"),
+            self.values.groups.lookalikes(),
+            self.values.fixed_anywhere.describe("fixed rows that name no channel, and so are taken to crowd none"),
+            self.values.allowed_unlisted.describe("rows that allow an unlisted channel, which satisfies nobody"),
             // A user with a name may well stand midway between two others.
             ends_in_mean(points, if self.ends_unnamed { 2 } else { 3 }).then(|| mean.into()),
         ];

@@ -3,11 +3,11 @@
 use super::super::remarks::Remarks;
 use super::super::{Import, InputFormat, Network, PointOrder};
 use super::attributes::{Attributes, Values};
-use super::columns::{ADDRESS, NAME};
 use super::crs::Crs;
 use super::frame::Frame;
 use super::notation::{angle, is_no_point, point};
 use super::numbers::{Cell, Evidence};
+use super::repeats::Repeats;
 use super::site::Site;
 use super::tally::Tally;
 use super::unused::Unused;
@@ -17,7 +17,6 @@ use crate::formats::table::{Delimiter, Oddity, Row, Table, excerpt, is_number};
 use crate::game::limits::USERS;
 use crate::game::{Graph, Layout};
 use crate::{Error, Result};
-use std::collections::HashSet;
 
 /// A sentence of this many words is no user's name.
 const FOOTNOTE_WORDS: usize = 6;
@@ -40,7 +39,7 @@ struct Position {
 
 pub(super) fn read(table: &Table<'_>, site: &Site, settings: &Import) -> Result<Network> {
     let reader = Reader::new(table, site, settings)?;
-    let mut unused = Unused::new(&reader.attributes, site);
+    let mut unused = Unused::new(&reader.attributes, site, reader.frame.crs.is_on_globe());
     let mut users = reader.users(settings, &mut unused)?;
     if users.points.is_empty() {
         return Err(Error::at_line(table.line(), "there is no row with a position below the header"));
@@ -53,15 +52,16 @@ pub(super) fn read(table: &Table<'_>, site: &Site, settings: &Import) -> Result<
     reader.frame.judge(users.written, table.line(), &mut users.remarks)?;
     users.report(is_on_globe, settings);
     let Tally { points, values, mut remarks, .. } = users;
-    let Values { names, ranges, heights, deployment, demands, utilities, .. } = values;
+    let Values { names, ranges, heights, deployment, demands, utilities, groups, .. } = values;
     let (attributes, range) = (&reader.attributes, settings.range.unwrap_or(0.0));
-    unused.report(attributes, settings.range, &mut remarks);
     let layout = if is_on_globe { Layout::globe(points, range) } else { Layout::plane(points, range) };
     let layout = attributes.range.and(Some(ranges)).into_iter().try_fold(layout?, Layout::with_ranges)?;
     let layout = attributes.height.and(Some(heights)).into_iter().try_fold(layout, Layout::with_heights)?;
+    let graph = Graph::from_layout(layout.with_groups((groups.count() > 1).then_some(groups.of_rows)))?;
+    unused.report(attributes, &graph, settings, &mut remarks);
     Ok(Network {
         format: InputFormat::Table,
-        graph: Graph::from_layout(layout)?,
+        graph,
         names: attributes.name.and(Some(names)),
         demands: attributes.demand.and(Some(demands)),
         utilities: attributes.priority.and(Some(utilities)),
@@ -102,8 +102,8 @@ impl<'a> Reader<'a> {
     }
 
     fn users(&self, settings: &Import, unused: &mut Unused) -> Result<Tally> {
-        let (mut users, mut seen) = (Tally::default(), HashSet::new());
-        let (identity, footer) = (self.identity(), self.footer());
+        let (mut users, mut repeats) = (Tally::default(), Repeats::new(&self.attributes, self.site));
+        let footer = self.footer();
         let mut body = self.table.rows_and_comments().peekable();
         while let Some(row) = body.next() {
             let row = row?;
@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
             if is_at_zero && settings.drop_zeros {
                 continue;
             }
-            let is_repeat = !seen.insert(identity(&row, located));
+            let is_repeat = repeats.is_repeat(&row, located);
             if is_repeat {
                 users.repeated.add(row.line);
             }
@@ -162,29 +162,6 @@ impl<'a> Reader<'a> {
 
     fn is_summary(&self, row: &Row) -> bool {
         [0].into_iter().chain(self.attributes.name).any(|place| is_summary(row.cell(place)))
-    }
-
-    /// What makes two rows one user: a radio's address, or else the position, the channel, and all names and ids.
-    fn identity(&self) -> impl Fn(&Row, [f64; 2]) -> ([u64; 2], String) {
-        let address = ADDRESS.usual(&self.attributes.header).first().copied();
-        let columns = 0..self.attributes.header.cells.len();
-        let is_id = |name: &str| NAME.has_name(name) && !name.is_empty();
-        let mut telling: Vec<usize> = columns
-            .clone()
-            .filter(|&place| is_id(self.attributes.header.cell(place)))
-            .chain(self.attributes.name)
-            .collect();
-        if telling.is_empty() {
-            let is_position = |place| self.site.places().contains(&place);
-            telling = columns
-                .filter(|&place| !self.attributes.header.cell(place).is_empty() && !is_position(place))
-                .collect();
-        }
-        telling.extend([self.attributes.height, self.attributes.current, self.attributes.fixed].into_iter().flatten());
-        move |row, position| match address.and_then(|place| row.value(place)) {
-            Some(address) => ([u64::MAX; 2], address.to_lowercase()),
-            None => (position.map(f64::to_bits), telling.iter().flat_map(|&place| [row.cell(place), "\n"]).collect()),
-        }
     }
 
     /// The line from which only footnotes follow.
