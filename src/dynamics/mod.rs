@@ -165,6 +165,25 @@ pub struct Change {
 
 /// Runs the dynamics. A work limit caps the updates of each run. Runs that a time limit or an
 /// interrupt keeps from starting are left out, but there is always one.
+///
+/// ```
+/// use qosgame::Control;
+/// use qosgame::dynamics::{Simulation, simulate};
+/// use qosgame::game::{Game, Graph};
+///
+/// // Three users who all hear each other, and two channels that each bear one user.
+/// let game = Game::from_rows(&[[1, 1]; 3], Graph::complete(3))?;
+/// let mut simulation = Simulation::default();
+/// simulation.runs = 5;
+/// let runs = simulate(&game, &simulation, &Control::default().with_seed(1))?;
+/// assert!(runs.iter().all(|run| run.is_nash && run.satisfied == 2));
+/// # Ok::<(), qosgame::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Invalid`] if a setting is out of range or belongs to other dynamics, or if the start is no profile of
+/// `game`. [`Error::TooLarge`] if the runs or their traces would not fit the limits on size.
 pub fn simulate(game: &Game, simulation: &Simulation, control: &Control) -> Result<Vec<Run>> {
     let budget = control.start();
     run_all(game, simulation, control, [&budget; 2])
@@ -219,7 +238,11 @@ fn play(game: &Game, (local, order): (&Game, &[usize]), simulation: &Simulation,
             learning::learn(local, &mut state, simulation.learning, budget, random, |state| record(state, None))
         }
         Dynamics::LogLinear => log_linear::learn(local, &mut state, simulation.cooling, budget, random, record_move),
-        rule => response::respond(local, &mut state, (rule, simulation.choice), budget, random, record_move),
+        rule => {
+            // The local copy has only the capped thresholds.
+            let raw_threshold = |user: usize, channel| game.raw_threshold(order[user], channel);
+            response::respond(local, &mut state, (rule, simulation.choice), raw_threshold, budget, random, record_move)
+        }
     };
     let mut profile = vec![0; game.users()];
     scatter(&state.profile(), order, &mut profile);

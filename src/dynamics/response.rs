@@ -7,12 +7,14 @@ use crate::game::{DORMANT, Game, Strategy};
 use crate::random::Random;
 use rand::seq::IndexedRandom;
 
-/// Lets one restless user at a time improve, until none can or the budget ends. `observe` gets
-/// the state, the user and its previous strategy after each update. Returns the updates made.
+/// Lets one restless user at a time improve, until none can or the budget ends. `raw_threshold` ranks a user's channels
+/// for the tightest choice. `observe` gets the state, the user and its previous strategy after each update.
+/// Returns the updates made.
 pub(super) fn respond(
     game: &Game,
     state: &mut State<'_>,
     (dynamics, choice): (Dynamics, Choice),
+    raw_threshold: impl Fn(usize, usize) -> u32,
     budget: &Budget,
     random: &mut Random,
     mut observe: impl FnMut(&State<'_>, usize, Strategy),
@@ -31,7 +33,7 @@ pub(super) fn respond(
                 .map(|channel| channel as Strategy + 1),
         );
         if choice == Choice::Tightest {
-            let threshold = |&strategy: &Strategy| game.threshold(user, strategy as usize - 1);
+            let threshold = |&strategy: &Strategy| raw_threshold(user, strategy as usize - 1);
             let tightest = options.iter().map(threshold).min();
             options.retain(|strategy| Some(threshold(strategy)) == tightest);
         }
@@ -48,7 +50,16 @@ pub(super) fn respond(
 /// The equilibrium that best responses reach from `start`, or from all dormant.
 pub(crate) fn settle(game: &Game, start: Option<&[Strategy]>, choice: Choice, random: &mut Random) -> Vec<Strategy> {
     let mut state = State::new(game, start);
-    respond(game, &mut state, (Dynamics::BestResponse, choice), &Budget::default(), random, |_, _, _| ());
+    let raw_threshold = |user, channel| game.raw_threshold(user, channel);
+    respond(
+        game,
+        &mut state,
+        (Dynamics::BestResponse, choice),
+        raw_threshold,
+        &Budget::default(),
+        random,
+        |_, _, _| (),
+    );
     state.profile()
 }
 

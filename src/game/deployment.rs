@@ -143,9 +143,21 @@ impl Game {
         self.deployment.background.as_ref().map_or(0, |background| background.congestion[[user, channel]])
     }
 
-    /// The threshold as it was given, against which fixed transmitters count like users.
+    /// The true threshold, against which fixed transmitters count like users.
     pub(crate) fn stated_threshold(&self, user: usize, channel: usize) -> u32 {
-        self.deployment.background.as_ref().map_or(&self.thresholds, |background| &background.thresholds)
-            [[user, channel]]
+        let kept = self.deployment.background.as_ref().map_or(&self.thresholds, |background| &background.thresholds);
+        match (&self.radio, kept[[user, channel]]) {
+            (Some(radio), capped) if capped as usize > self.users() => radio.uncapped_threshold(user, channel),
+            (_, threshold) => threshold,
+        }
+    }
+
+    /// [`Game::threshold`] without the cap of N + 1 that a game in physical form puts on it. Both satisfy the same
+    /// profiles, but only this one tells roomy channels apart. A demand of 0 gives `u32::MAX`.
+    pub fn raw_threshold(&self, user: usize, channel: usize) -> u32 {
+        match self.stated_threshold(user, channel) {
+            u32::MAX if self.radio.is_some() => u32::MAX,
+            stated => stated.saturating_sub(self.fixed_congestion(user, channel)),
+        }
     }
 }

@@ -179,6 +179,7 @@ impl Game {
     }
 
     /// The largest congestion at which `user` is satisfied on `channel`, less the fixed transmitters that it hears there.
+    /// A game in physical form caps it at N + 1; see [`Game::raw_threshold`].
     #[inline]
     pub fn threshold(&self, user: usize, channel: usize) -> u32 {
         self.thresholds[[user, channel]]

@@ -114,6 +114,29 @@ impl Radio {
         }
     }
 
+    /// The largest congestion up to `most` at which `user` gets its demand on `channel`.
+    fn largest_congestion(&self, user: usize, channel: usize, most: usize) -> usize {
+        let demand = self.demands[user];
+        let fits = |congestion| self.throughput(user, channel, congestion).is_some_and(|rate| meets(rate, demand));
+        let (mut fitting, mut failing) = (0, most + 1);
+        while fitting + 1 < failing {
+            let middle = fitting.midpoint(failing);
+            if fits(middle) { fitting = middle } else { failing = middle }
+        }
+        fitting
+    }
+
+    /// The threshold on an available channel, however many users there are. `u32::MAX` stands for no limit.
+    pub(super) fn uncapped_threshold(&self, user: usize, channel: usize) -> u32 {
+        let demand = self.demands[user];
+        let most = match &self.contention {
+            _ if demand == 0.0 => return u32::MAX,
+            Some(table) => table.len() as f64,
+            None => self.throughput(user, channel, 1).unwrap_or(0.0) / demand + 1.0,
+        };
+        self.largest_congestion(user, channel, most as u32 as usize) as u32
+    }
+
     /// The largest congestion that meets each demand; one more than everybody where all would fit.
     /// `fixed` counts the fixed transmitters that a user hears on a channel.
     pub(super) fn thresholds(&self, graph: &Graph, fixed: impl Fn(usize, usize) -> usize) -> Result<Array2<u32>> {
@@ -124,14 +147,8 @@ impl Radio {
             }
             let everybody = graph.users() + fixed(user, channel);
             let known = self.contention.as_ref().map_or(everybody, |table| table.len().min(everybody));
-            let demand = self.demands[user];
-            let fits = |congestion| self.throughput(user, channel, congestion).is_some_and(|rate| meets(rate, demand));
-            let (mut fitting, mut failing) = (0, known + 1);
-            while fitting + 1 < failing {
-                let middle = (fitting + failing) / 2;
-                if fits(middle) { fitting = middle } else { failing = middle }
-            }
-            if fitting == everybody || demand == 0.0 {
+            let mut fitting = self.largest_congestion(user, channel, known);
+            if fitting == everybody || self.demands[user] == 0.0 {
                 fitting = everybody + 1;
             } else if fitting == known && known <= graph.degree(user) + fixed(user, channel) {
                 let cause = format!(

@@ -43,6 +43,15 @@ impl<'a> Allocation<'a> {
         Ok(Self { game, profile, reasons: Reasons::new(game, profile, &congestion), congestion })
     }
 
+    /// Whether any cell has text that is not ASCII. Only names can bring it, so most games need no look at the rows.
+    fn needs_unicode(&self) -> bool {
+        let game = self.game;
+        let fixed = game.fixed().iter().filter_map(|fixed| fixed.name.as_ref());
+        let mut names = game.names().into_iter().chain(game.channel_names()).flatten().chain(fixed);
+        let is_unicode = |cell: Value| cell.as_str().is_some_and(|text| !text.is_ascii());
+        names.any(|name| !name.is_ascii()) && (0..game.users()).flat_map(|user| self.row(user)).any(is_unicode)
+    }
+
     /// The cells under [`COLUMNS`]. Fixed transmitters count in the congestion.
     fn row(&self, user: usize) -> [Value; COLUMNS.len()] {
         let (game, channel_of) = (self.game, |strategy: Strategy| (strategy as usize).checked_sub(1));
@@ -74,10 +83,14 @@ impl<'a> Allocation<'a> {
 /// Writes one CSV row per user: `user` (the name, or else the number), `channel`, `congestion`, `threshold`,
 /// `rate`, `state`, `number`, `channel_name`, `previous_channel` and `previous_channel_name` (in the game's
 /// current profile), `source_row`, `reason` (for being dormant), and the position. What is unknown stays empty.
+/// A table with text that is not ASCII starts with a byte-order mark, without which Excel would garble it.
 pub fn write_allocation(game: &Game, profile: &[Strategy], out: &mut dyn Write) -> io::Result<()> {
     let (allocation, layout) = (Allocation::new(game, profile)?, game.graph().layout());
     let axes = layout.map(|layout| if layout.is_on_globe() { ["latitude", "longitude"] } else { ["x", "y"] });
     let heights = layout.and_then(|layout| layout.heights());
+    if allocation.needs_unicode() {
+        out.write_all("\u{feff}".as_bytes())?;
+    }
     let mut sheet = csv::Writer::from_writer(out);
     let position = axes.into_iter().flatten().chain(heights.map(|_| "height"));
     sheet.write_record(COLUMNS.into_iter().chain(position)).map_err(io_error)?;
