@@ -143,10 +143,11 @@ impl StressCommand {
                     .clone()
                     .map_or_else(|| save(session, found, &self.output.join(format!("{campaign}-{number}"))), Ok)?;
                 text += &format!(
-                    "  {} fails on {}: {}\n  Replay it with: qosgame stress --replay {}\n",
+                    "  {} fails on {}: {}\n{}  Replay it with: qosgame stress --replay {}\n",
                     found.claim,
                     describe_case(&found.case),
                     found.detail,
+                    list_triples(&found.case),
                     path.display()
                 );
                 counterexamples.push(json!({"campaign": campaign, "claim": found.claim, "detail": found.detail, "file": path.display().to_string()}));
@@ -209,6 +210,12 @@ fn describe_case(case: &Case) -> String {
         Case::Matching(instance) => describe_instance(instance),
         _ => "a case".into(),
     }
+}
+
+fn list_triples(case: &Case) -> String {
+    let Case::Matching(instance) = case else { return String::new() };
+    let triples = (0..instance.triples().len()).map(|triple| instance.names(triple));
+    table("llll", &triples.map(|[x, y, z]| row!["  ", x, y, z]).collect::<Vec<_>>())
 }
 
 fn describe_instance(instance: &Instance) -> String {

@@ -42,6 +42,19 @@ pub(crate) fn most_triples(family: Family, size: usize) -> usize {
 
 /// Draws an instance with sets of `size`. By default it has the number of triples at which one
 /// perfect matching is expected. Every element is in a triple, which may take a few more.
+///
+/// ```
+/// use qosgame::reduction::{Family, draw_instance, exact_cover};
+///
+/// let instance = draw_instance(Family::Planted, 5, None, 1)?;
+/// assert_eq!(exact_cover(&instance).map(|matching| matching.len()), Some(5));
+/// # Ok::<(), qosgame::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Invalid`](crate::Error::Invalid) if `family` has no instance of this size and number of triples, and
+/// [`Error::TooLarge`](crate::Error::TooLarge) past a million triples.
 pub fn draw_instance(family: Family, size: usize, triples: Option<usize>, seed: u64) -> Result<Instance> {
     let least = if family == Family::No { 2 } else { 1 };
     require(size >= least, "size", &format!("at least {least}"), size)?;

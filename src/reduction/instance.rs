@@ -16,6 +16,11 @@ pub struct Instance {
 
 impl Instance {
     /// Triples of indices into `sets`. A repeated triple counts once.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] without triples or for an index outside its set, and [`Error::TooLarge`] past the limits
+    /// on size.
     pub fn new(sets: [Vec<String>; 3], mut triples: Vec<[usize; 3]>) -> Result<Self> {
         TRIPLES.admit(triples.len())?;
         USERS.admit(sets.iter().map(Vec::len).sum::<usize>())?;
@@ -29,6 +34,10 @@ impl Instance {
     }
 
     /// Triples of names. Each column is its own set, so one name in two columns is two elements.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] without triples, and [`Error::TooLarge`] past the limits on size.
     pub fn from_names<S: AsRef<str>>(named: &[[S; 3]]) -> Result<Self> {
         let mut sets: [Vec<String>; 3] = Default::default();
         let mut places = HashMap::new();
@@ -74,6 +83,10 @@ impl Instance {
     }
 
     /// The indices of the triples of `matching`, which must be a perfect matching of this instance.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if it has a triple that this instance lacks, or does not cover every element once.
     pub fn locate_matching(&self, matching: &Self) -> Result<Vec<usize>> {
         let places: HashMap<_, _> = (0..self.triples.len()).map(|triple| (self.names(triple), triple)).collect();
         let locate = |triple: usize| {

@@ -22,6 +22,10 @@ use serde::Serialize;
 /// [`obstacle`](Instance::obstacle). [`stress_reduction`](crate::stress::stress_reduction) tests one.
 pub trait Reduction: Sync {
     /// The game.
+    ///
+    /// # Errors
+    ///
+    /// If `instance` has an obstacle, or its game would pass the limits on size.
     fn game(&self, instance: &Instance) -> Result<Game>;
 
     /// The welfare that means "yes".
@@ -37,6 +41,18 @@ pub trait Reduction: Sync {
 /// The construction in the proof of Theorem 2. Each triple is a channel. The elements are the
 /// first users, set by set, with threshold 3 on their own triples and 1 elsewhere. Then come
 /// fillers with threshold 1, one for each channel that a perfect matching leaves unused.
+///
+/// ```
+/// use qosgame::game::check;
+/// use qosgame::reduction::{Instance, Reduction, Theorem2};
+///
+/// let instance = Instance::from_names(&[["a", "p", "x"], ["b", "q", "y"], ["a", "q", "x"]])?;
+/// let reduction = Theorem2::new();
+/// // The first two triples are a perfect matching, so their profile reaches the target.
+/// let verdict = check(&reduction.game(&instance)?, &reduction.profile(&instance, &[0, 1]))?;
+/// assert_eq!(verdict.welfare, reduction.target(&instance));
+/// # Ok::<(), qosgame::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Theorem2;
@@ -111,6 +127,21 @@ pub struct Decision {
 }
 
 /// Decides `instance` by solving its game. "No" comes only from a proved bound below the target.
+///
+/// ```
+/// use qosgame::reduction::{Instance, Theorem2, decide};
+/// use qosgame::{Control, solve::Method};
+///
+/// let instance = Instance::from_names(&[["a", "p", "x"], ["b", "q", "y"], ["a", "q", "x"]])?;
+/// let decision = decide(&instance, &Theorem2::new(), Method::Auto, &Control::default())?;
+/// assert_eq!((decision.perfect_matching, decision.matching.len()), (Some(true), 2));
+/// # Ok::<(), qosgame::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Invalid`] if `method` cannot seek the optimum of this game, and any error of [`Reduction::game`].
+/// [`Error::Internal`] if a profile reaches the target, but `reduction` makes no perfect matching of it.
 pub fn decide(instance: &Instance, reduction: &dyn Reduction, method: Method, control: &Control) -> Result<Decision> {
     let target = reduction.target(instance);
     let request = Request { target: Some(target), ..Request::new(Objective::Optimum, method) };

@@ -53,10 +53,12 @@ impl SizeRow {
     }
 }
 
-/// Case `index` of a campaign: sizes and families take turns.
+/// Case `index` of a campaign: sizes and families take turns. There is only one instance of size 1, so it comes once.
 pub(super) fn draw_case(index: usize, most: usize, seed: u64) -> Result<(Instance, Family)> {
-    let size = 1 + index % most;
-    let family = if size == 1 { Family::Planted } else { Family::ALL[index / most % Family::ALL.len()] };
+    let (size, family) = match index.checked_sub(1).filter(|_| most > 1) {
+        None => (1, Family::Planted),
+        Some(turn) => (2 + turn % (most - 1), Family::ALL[turn / (most - 1) % Family::ALL.len()]),
+    };
     let triples = stream(seed, &[0]).random_range(size..=(threshold(size) + size / 2).min(most_triples(family, size)));
     Ok((draw_instance(family, size, Some(triples), seed)?, family))
 }

@@ -60,6 +60,7 @@ fn a_heuristic_never_says_no() {
 fn the_reduction_survives_every_method() {
     let findings = stress(Campaign::Reduction, &trial(45, 5), &Control::default()).unwrap();
     assert_eq!((findings.cases, findings.by_size.len(), findings.counterexamples), (45, 5, vec![]));
+    assert_eq!(findings.by_size.iter().map(|size| size.cases).collect::<Vec<_>>(), [1, 11, 11, 11, 11]);
 }
 
 enum Broken {
