@@ -1,6 +1,4 @@
-"""From an algorithm of your own to its loss against the optimum, with intervals and a figure. Writes losses.svg."""
-
-from pathlib import Path
+"""From an algorithm of your own to its loss and its cost, with intervals. Writes losses.svg and updates.svg."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,18 +6,18 @@ from numpy.typing import NDArray
 import qosgame
 
 
-def polite(game: qosgame.Game, rng: np.random.Generator) -> NDArray[np.int64]:
-    """Users with few neighbours go first. Each takes the first channel on which nobody would suffer."""
-    links, limits = np.eye(game.users, dtype=int), game.thresholds
+def polite(game: qosgame.Game, rng: np.random.Generator) -> tuple[NDArray[np.int64], dict[str, int]]:
+    """Users with few neighbours go first. Each tries its channels from the tightest up, until nobody suffers."""
+    links, limits = np.eye(game.users, dtype=int), game.raw_thresholds
     links[tuple(game.pairs.T)] = links[tuple(game.pairs.T[::-1])] = 1
-    profile = np.zeros(game.users, dtype=np.int64)
+    profile, updates = np.zeros(game.users, dtype=np.int64), 0
     for user in np.argsort(links.sum(axis=1) + rng.random(game.users)):
-        for channel in [*range(1, game.channels + 1), 0]:
-            profile[user] = channel
+        for channel in [*np.argsort(limits[user], kind="stable") + 1, 0]:
+            profile[user], updates = channel, updates + 1
             members = profile == channel
             if channel == 0 or (links @ members <= limits[:, channel - 1])[members].all():
                 break
-    return profile
+    return profile, {"updates": updates}
 
 
 study = qosgame.sweep(
@@ -27,13 +25,15 @@ study = qosgame.sweep(
         "generate": {"users": 40, "high_share": [0.4, 0.6, 0.8, 1.0]},
         "seeds": 10,
         "yardstick": "optimum",
+        "measures": ["updates"],
         "methods": [
             {"name": "optimum", "method": "auto", "iterations": 20_000},
             {"name": "Algorithm 2", "method": "best-response", "runs": 20},
-            {"method": "log-linear", "wakes": 1000},
+            {"method": "log-linear", "wakes": [100, 1000]},
             polite,
         ],
     }
 )
 print(study)
-Path("losses.svg").write_text(study.plot().svg, encoding="utf-8")
+study.plot("losses.svg")
+study.plot("updates.svg", measure="updates")

@@ -5,6 +5,7 @@ Functions are named for the commands of `qosgame`, keywords for their flags, and
 
 from . import _native
 from ._call import Common, Interrupted
+from ._charts import Figure
 from ._conversion import export, generate, plot, schema
 from ._extremal import Extreme, extremal
 from ._game import Game, InputWarning, read
@@ -45,7 +46,7 @@ from ._results import (
 )
 from ._simulation import Run, Simulation, Step, Summary, UserClass, simulate
 from ._solving import check, enumerate, gap, info, solve
-from ._studies import Claim, Figure, MeanLoss, Reproduction, Sweep, merge, reproduce, sweep
+from ._studies import Claim, MeanLoss, MeanMeasure, Reproduction, Sweep, merge, reproduce, sweep
 
 __version__ = _native.VERSION
 
@@ -78,6 +79,7 @@ __all__ = [
     "MatchedProfile",
     "Matching",
     "MeanLoss",
+    "MeanMeasure",
     "Plan",
     "Progress",
     "Record",

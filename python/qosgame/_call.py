@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import json
 import os
+import re
 import sys
 import time
 import warnings
@@ -15,7 +16,7 @@ from pathlib import Path
 from typing import Any, TypedDict, TypeVar
 
 from . import _native
-from ._flags import as_arguments
+from ._flags import as_arguments, in_terms_of_keywords
 from ._functions import Function
 from ._game import FilePath, Game, InputWarning, read
 from ._progress import Progress, StatusLine
@@ -113,7 +114,11 @@ class Call:
     def run(self, build: Callable[[Outcome], T]) -> T:
         progress = self.keywords.pop("progress", None)
         arguments = ["qosgame", self.command, *as_arguments(self.command, self.keywords), "--", *self.operands]
-        job = _native.Job(arguments, self.inputs, self.keywords.get("encoding"), MEMORY, self.reduction, self.functions)
+        encoding = self.keywords.get("encoding")
+        try:
+            job = _native.Job(arguments, self.inputs, encoding, MEMORY, self.reduction, self.functions)
+        except ValueError as error:
+            raise ValueError(in_terms_of_keywords(str(error))) from None
 
         def collect() -> T:
             _wait(job, None)
@@ -133,18 +138,24 @@ class Call:
             raise
         return build(self._finish(job))
 
+    def _reword(self, message: str) -> str:
+        """The library names the file of an error. An input in memory has none, and a spec from a dict no lines."""
+        message = re.sub(r"^<spec>: line \d+[,:] ", "", message)
+        for path in self.inputs:
+            message = message.removeprefix(f"{path}: ") if path.startswith("<") else message
+        return in_terms_of_keywords(message)
+
     def _finish(self, job: _native.Job) -> Outcome:
         try:
             left = job.finish()
         except ValueError as error:
-            # The library names the file of an error, and an input in memory has none.
-            for path in self.inputs:
-                if path.startswith("<") and str(error).startswith(f"{path}: "):
-                    raise ValueError(str(error).removeprefix(f"{path}: ")) from None
-            raise
+            # One with a traceback of its own comes from the caller's reduction.
+            if error.__traceback__ and error.__traceback__.tb_next:
+                raise
+            raise ValueError(self._reword(str(error))) from None
         for kind, message in left["remarks"]:
             if kind == "warning":
-                warnings.warn(message, InputWarning, stacklevel=4)
+                warnings.warn(in_terms_of_keywords(message), InputWarning, stacklevel=4)
         return Outcome(json.loads(left["json"] or "{}"), left["text"], left["game"], left["outputs"])
 
 

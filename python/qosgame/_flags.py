@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypedDict, TypeVar
@@ -35,6 +36,21 @@ def _flags_by_keyword() -> dict[str, dict[str, Flag]]:
 
 
 FLAGS = _flags_by_keyword()
+_NAMES = {flag["name"] for flags in FLAGS.values() for flag in flags.values()}
+# Text in backticks is the user's own. Outside them: a flag or a setting's name that is no part of a path.
+_MENTION = re.compile(r"`[^`]*`|(?<![\w/\\.-])(--|-(?=o\b))?([a-z]+(?:-[a-z]+)*)(?![\w/\\-]|\.\w)")
+_USAGE = re.compile(r"^invalid value '(.*?)' for '(--[a-z-]+)[^']*':?")
+
+
+def in_terms_of_keywords(message: str) -> str:
+    """A message of the command line, with each flag replaced by its keyword."""
+
+    def replace(mention: re.Match[str]) -> str:
+        dashes, name = mention.groups()
+        return "output" if dashes == "-" else keyword(name) if name in _NAMES else mention[0]
+
+    message = _USAGE.sub(r"\2: invalid value `\1`:", message).replace("`: [possible", "` [possible")
+    return _MENTION.sub(replace, re.sub(r"(--[a-z-]+) \[?<[A-Z_/,.]+>\]?", r"\1", message))
 
 
 def as_arguments(command: str, keywords: Mapping[str, Any]) -> Iterator[str]:

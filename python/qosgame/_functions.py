@@ -8,7 +8,8 @@ import os
 import threading
 import traceback
 from collections.abc import Callable, Mapping
-from typing import Any
+from numbers import Real
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from ._arrays import numbers, wholes
 from ._game import Game
 from ._record import Record
 from ._revision import is_plain, revision
+
+# A profile with the function's own numbers, or why there is none.
+Attempt: TypeAlias = tuple[list[int], dict[str, float]] | str
 
 
 class Function:
@@ -27,8 +31,7 @@ class Function:
         self._threads: set[int] = set()
         self._is_stopped = False
 
-    def __call__(self, core: _native.Game, seed: int) -> list[int] | str:
-        """A profile, or why there is none."""
+    def __call__(self, core: _native.Game, seed: int) -> Attempt:
         self._threads.add(threading.get_ident())
         try:
             return "it was interrupted" if self._is_stopped else _attempt(self._function, core, seed)
@@ -65,20 +68,32 @@ def split_off_functions(spec: Mapping[str, Any]) -> tuple[dict[str, Any], dict[s
     return text, {name: Function(function) for name, function in functions.items()}
 
 
-def _attempt(function: Callable[..., Any], core: _native.Game, seed: int) -> list[int] | str:
+def _attempt(function: Callable[..., Any], core: _native.Game, seed: int) -> Attempt:
     try:
         result = function(Game._around(core), np.random.default_rng(seed))
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)[1:]
         place = f" ({os.path.basename(frames[0].filename)}, line {frames[0].lineno})" if frames else ""
         return f"{type(error).__name__}: {error}{place}"
+    counts: Mapping[Any, Any] = {}
+    if isinstance(result, tuple | list) and len(result) == 2 and isinstance(result[1], Mapping):
+        result, counts = result
     if result is None:
         return "it returned None, not a profile"
     try:
         profile = numbers("profile", getattr(result, "profile", None) if isinstance(result, Record) else result, (1,))
-        return list(wholes("profile", profile, np.uint32, 0, core.sizes()[1]).tolist())
-    except ValueError as error:
+        return wholes("profile", profile, np.uint32, 0, core.sizes()[1]).tolist(), _as_floats(counts)
+    except (ValueError, OverflowError) as error:
         return str(error)
+
+
+def _as_floats(counts: Mapping[Any, Any]) -> dict[str, float]:
+    for name, count in counts.items():
+        if not isinstance(name, str):
+            raise ValueError(f"number {name!r}: its name must be text")
+        if not isinstance(count.item() if getattr(count, "shape", None) == () else count, Real):
+            raise ValueError(f"number `{name}`: must be one number, not a {type(count).__name__}")
+    return {name: float(count) for name, count in counts.items()}
 
 
 def _name(function: Callable[..., Any]) -> str:

@@ -172,8 +172,13 @@ class Game:
 
     @property
     def thresholds(self) -> NDArray[np.int64]:
-        """A row per user, also for a game in physical form."""
-        return self._core.thresholds()
+        """A row per user, less the fixed transmitters that it hears. A game in physical form caps them at N + 1."""
+        return self._core.thresholds(raw=False)
+
+    @property
+    def raw_thresholds(self) -> NDArray[np.int64]:
+        """`thresholds` without the cap, for algorithms that rank channels. A demand of 0 gives 2**32 - 1."""
+        return self._core.thresholds(raw=True)
 
     @property
     def utilities(self) -> NDArray[np.int64]:

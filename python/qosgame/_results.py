@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import io
 import json
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._call import MEMORY, Call, Outcome
+from ._drawing import Canvas, Given, present
 from ._game import FilePath, Game
+from ._maps import draw_profile
 from ._profiles import Profile, place_profile
 from ._record import Record
 
@@ -62,9 +64,20 @@ class Allocation(Record):
         add_profiles(call, self, None)
         return allocation_table(call, game)
 
-    def plot(self, output: FilePath | None = None) -> Map:
-        """The map of the game, coloured by this profile."""
-        return draw(Call("plot", {"output": output}), self._own_game(), self)
+    @overload
+    def plot(self, output: FilePath | None = None, *, ax: None = None) -> Map: ...
+    @overload
+    def plot(self, output: FilePath | None = None, *, ax: Given) -> Given: ...
+    def plot(self, output: FilePath | None = None, *, ax: Canvas | None = None) -> Any:
+        """The map of the game, coloured by this profile. It goes to the file `output`, or onto matplotlib's `ax`."""
+        game = self._own_game()
+        current = getattr(self, "current", game.current)
+        return present(
+            output,
+            ax,
+            lambda path: draw(Call("plot", {"output": path}), game, self),
+            lambda axes: draw_profile(axes[0], game, self.profile, current),
+        )
 
     def _own_game(self) -> Game:
         if self._game is None:

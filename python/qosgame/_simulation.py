@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._call import Call, Common
+from ._charts import Charts, Figure
+from ._drawing import Canvas, Given, present
 from ._flags import documented
 from ._game import FilePath, Game
+from ._maps import draw_profile, draw_served
 from ._profiles import Profile, place_profile
 from ._record import Record
 from ._results import Allocation, Map, draw
@@ -68,11 +71,40 @@ class Simulation(Record):
     names: list[str] | None
     channel_names: list[str] | None
 
-    def plot(self, output: FilePath | None = None) -> Map:
-        """The map of the game, with each user's share of the runs. One run shows its channels."""
-        if self._game is None:
+    def __init__(
+        self, fields: dict[str, Any], game: Game | None = None, text: str = "", charts: Charts | None = None
+    ) -> None:
+        super().__init__(fields, game, text)
+        self._charts = charts or Charts({})
+
+    @overload
+    def plot(self, output: FilePath | None = None, *, ax: None = None, measure: None = None) -> Map: ...
+    @overload
+    def plot(self, output: FilePath | None = None, *, ax: None = None, measure: str) -> Figure: ...
+    @overload
+    def plot(self, output: FilePath | None = None, *, ax: Given, measure: str | None = None) -> Given: ...
+    def plot(self, output: FilePath | None = None, *, ax: Canvas | None = None, measure: str | None = None) -> Any:
+        """The map of the game, with each user's share of the runs. One run shows its channels.
+
+        After `trace=True`, `measure="welfare"` or `"potential"` shows that against the updates instead.
+        The figure goes to the file `output`, or onto matplotlib's `ax`.
+        """
+        if measure is not None:
+            if not self._charts.names:
+                raise ValueError("measure: only a simulation with `trace=True` records its updates")
+            return self._charts.plot("welfare" if measure == "value" else measure, output, ax)
+        if (game := self._game) is None:
             raise ValueError("this result does not hold its game; give both to `plot`")
-        return draw(Call("plot", {"output": output}), self._game, self)
+        return present(
+            output,
+            ax,
+            lambda path: draw(Call("plot", {"output": path}), game, self),
+            lambda axes: (
+                draw_served(axes[0], game, self.summary.served)
+                if len(self.runs) > 1
+                else draw_profile(axes[0], game, self.runs[0].profile, game.current)
+            ),
+        )
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row per run."""
@@ -104,4 +136,4 @@ def simulate(
     call = Call("simulate", locals(), "game")
     game = call.add_game(game)
     call.keywords["start"] = place_profile(call, "start", start)
-    return call.run(lambda outcome: Simulation(outcome.fields, game, outcome.text))
+    return call.run(lambda outcome: Simulation(outcome.fields, game, outcome.text, Charts(outcome.outputs)))

@@ -102,7 +102,7 @@ impl Embedder for Exchange {
     fn supply_functions(&self, spec: Spec) -> qosgame::Result<Spec> {
         self.functions.iter().try_fold(spec, |spec, (name, function)| {
             let function = Arc::clone(function);
-            spec.with_function(name, move |game, seed| function.call(game, seed))
+            spec.with_counting_function(name, move |game, seed| function.call(game, seed))
         })
     }
 }

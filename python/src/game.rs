@@ -93,6 +93,16 @@ impl Links<'_> {
     }
 }
 
+#[derive(IntoPyObject)]
+struct Places {
+    users: Vec<[f64; 2]>,
+    /// Channels and points.
+    fixed: Vec<(game::Strategy, [f64; 2])>,
+    axes: Option<[&'static str; 2]>,
+    /// The length of a unit up, in units across.
+    aspect: f64,
+}
+
 #[pymethods]
 impl Game {
     #[new]
@@ -164,8 +174,9 @@ impl Game {
         self.0.current().map(|profile| PyArray1::from_iter(py, profile.iter().copied().map(i64::from)))
     }
 
-    fn thresholds<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<i64>> {
-        let threshold = |(user, channel)| i64::from(self.0.threshold(user, channel));
+    fn thresholds<'py>(&self, py: Python<'py>, raw: bool) -> Bound<'py, PyArray2<i64>> {
+        let read = if raw { game::Game::raw_threshold } else { game::Game::threshold };
+        let threshold = |(user, channel)| i64::from(read(&self.0, user, channel));
         Array2::from_shape_fn((self.0.users(), self.0.channels()), threshold).into_pyarray(py)
     }
 
@@ -184,6 +195,23 @@ impl Game {
             .graph()
             .layout()
             .map(|layout| (array(py, layout.points().to_vec()), layout.range(), layout.is_on_globe()))
+    }
+
+    /// For each user, whether it suffers in `profile`.
+    fn suffering(&self, py: Python<'_>, profile: Vec<game::Strategy>) -> PyResult<Vec<bool>> {
+        let congestion = pools::run(py, || game::congestion(&self.0, &profile))?;
+        let suffers = |user: usize| {
+            (profile[user] as usize).checked_sub(1).is_some_and(|own| congestion[user] > self.0.threshold(user, own))
+        };
+        Ok((0..profile.len()).map(suffers).collect())
+    }
+
+    /// Where a map draws the users and the fixed transmitters.
+    fn places(&self, py: Python<'_>) -> Places {
+        let placement = py.detach(|| qosgame::report::place(self.0.graph()));
+        let placed = self.0.fixed().iter().filter(|_| placement.axes.is_some());
+        let fixed = placed.filter_map(|fixed| Some((fixed.channel, placement.locate(fixed.position?)))).collect();
+        Places { fixed, axes: placement.axes, aspect: placement.units[1] / placement.units[0], users: placement.points }
     }
 
     fn pairs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<i64>>> {

@@ -57,6 +57,12 @@ mod _native {
         commands.chain([("", of(&root))]).collect::<serde_json::Value>().to_string()
     }
 
+    /// Writes a file, whole or not at all.
+    #[pyfunction]
+    fn write(path: std::path::PathBuf, content: &[u8]) -> PyResult<()> {
+        qosgame::formats::write_atomically(&path, |out| out.write_all(content)).map_err(to_python)
+    }
+
     /// The TOML form of a sweep's spec that is given as JSON.
     #[pyfunction]
     fn spec_as_toml(json: &str) -> PyResult<String> {

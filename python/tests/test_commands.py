@@ -196,6 +196,7 @@ def test_a_reduction_in_python_is_stress_tested():
     broken = qosgame.stress(reduction=Theorem2(False), **trial)
     assert_typed(broken, broken.to_dict())
     found = broken.counterexamples[0]
+    assert all(" ".join(triple) in " ".join(str(broken).split()) for triple in found.case.named)
     assert found.case.size <= 3 and not list(Path().iterdir())
     assert qosgame.stress(replay=found, reduction=Theorem2(False)).failures == 1
     assert qosgame.stress(replay=found).failures == 0
@@ -208,6 +209,14 @@ def test_a_fault_in_a_reduction_reaches_the_caller():
 
     with pytest.raises(KeyError, match="mine"):
         qosgame.stress(reduction=Faulty(True), cases=10)
+
+    class Doubtful(Theorem2):
+        def game(self, instance):
+            raise ValueError("my --time-limit")
+
+    with pytest.raises(ValueError, match="my --time-limit") as caught:
+        qosgame.stress(reduction=Doubtful(True), cases=10)
+    assert caught.traceback[-1].name == "game"
 
 
 def test_counterexamples_are_saved_on_request():
@@ -230,6 +239,7 @@ def test_the_paper_is_reproduced():
     reproduction = qosgame.reproduce("report", quick=True, layouts=2)
     assert_typed(reproduction, reproduction.to_dict())
     assert Path(reproduction.report).is_file()
+    assert reproduction.plot(measure="wakes").svg == Path("report/wakes.svg").read_text()
     assert len(reproduction.to_dataframe()) == len(reproduction.claims) > 0
 
 
@@ -238,7 +248,11 @@ def test_the_paper_is_reproduced():
     [
         (lambda game: qosgame.solve(game, objective="best"), ValueError, "best-nash, worst-nash"),
         (lambda game: qosgame.solve(game, method="branch-bound"), ValueError, "^method: branch-bound cannot serve"),
-        (lambda game: qosgame.solve(game, time_limit=-1), ValueError, "at least 0"),
+        (lambda game: qosgame.solve(game, time_limit=-1), ValueError, "^time_limit: .*`-1`.*at least 0"),
+        (lambda game: qosgame.reduce(TRIPLES, method="milp"), ValueError, "not provided: decide$"),
+        (lambda game: qosgame.generate(min_threshold=2, max_threshold=1), ValueError, "^min_threshold.*max_threshold"),
+        (lambda game: qosgame.import_("high-share.csv"), OSError, "high-share.csv"),
+        (lambda game: qosgame.solve(game, objective="--time-limit"), ValueError, "^objective: .*`--time-limit`"),
         (lambda game: qosgame.solve(game, threads=0), ValueError, "threads"),
         (lambda game: qosgame.solve(game, seed=[1, 2]), ValueError, "seed"),
         (lambda game: qosgame.solve(game, trace="no"), ValueError, "True or False"),

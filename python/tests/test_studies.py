@@ -78,6 +78,11 @@ def test_a_study_without_a_folder_keeps_its_results():
         (lambda game: [-1] * game.users, "not -1"),
         (lambda game: [0.5] * game.users, "not 0.5"),
         (lambda game: "1" * game.users, "only numbers"),
+        (lambda game: ([0] * 12, {"value": 99}), "`value`: the sweep fills this column"),
+        (lambda game: ([0] * 12, {"high_share": 1}), "`high_share`: the sweep fills this column"),
+        (lambda game: ([0] * 12, {"sent": "3"}), "`sent`: must be one number, not a str"),
+        (lambda game: ([0] * 12, {"sent": np.nan}), "`sent`: must be finite"),
+        (lambda game: ([0] * 12, {3: 1}), "its name must be text"),
     ],
 )
 def test_a_fault_fails_its_own_rows(fault, message):
@@ -102,6 +107,60 @@ def test_functions_come_in_many_forms():
     assert study.yardstick == "Solver" and study.losses[0].loss_percent == 0 < study.losses[2].loss_percent
     with pytest.raises(ValueError, match="two functions are called `<lambda>`"):
         qosgame.sweep(spec(lambda game, rng: [], lambda game, rng: [0]))
+
+
+def test_a_functions_numbers_become_columns_and_measures():
+    def counting(game, rng):
+        counts = {"updates": np.int64(game.users), "messages": game.edges, "=odd": True}
+        return first_users(game, rng), counts | ({"late": 0.5} if game.users == 12 else {})
+
+    plan = spec({"method": counting, "runs": [1, 2]}, measures=["messages", "updates", "late"])
+    study = qosgame.sweep(plan, "study")
+    rows = study.to_dataframe().query("method == 'counting'")
+    assert (rows["messages"] == rows["edges"]).all() and (rows["updates"] == rows["users"]).all()
+    assert set(rows["=odd"]) == {1}
+    own = study.summary_dataframe().query("method == 'counting (runs 2)'")
+    assert np.allclose(own["messages"], rows.groupby("users")["edges"].mean())
+    assert own["late"].isna().tolist() == [True, False] and own["updates_high"].tolist() == [8, 12]
+    assert study.plot(measure="messages").svg == Path(study.figures["messages"]).read_text()
+    for shard in (2, 1):
+        qosgame.sweep(plan, "parts", shard=f"{shard}/2")
+    assert qosgame.merge("parts").measures == study.measures == qosgame.sweep(plan, "study").measures
+    with pytest.warns(qosgame.InputWarning, match="no task has a figure for the measure `mesages`"):
+        qosgame.sweep(plan | {"measures": ["mesages"]}, "study")
+
+
+def test_games_in_memory_join_a_study(six):
+    six.save("six.json")
+    plan = {"methods": ["auto"], "games": [qosgame.Game([[1]] * 3), "six.json", six]}
+    table = qosgame.sweep(plan, "study").to_dataframe()
+    assert table[["game", "value"]].values.tolist() == [["game 1", 1], ["six.json", 6], ["game 3", 6]]
+    assert qosgame.sweep(plan, "study").resumed == 3
+    with pytest.raises(ValueError, match="has changed"):
+        qosgame.sweep(plan | {"games": [qosgame.Game([[2]] * 3), "six.json", six]}, "study")
+    assert qosgame.sweep(plan | {"games": {"office": six}}).to_dataframe()["game"].tolist() == ["office"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"seed": 3}, "^seed: unknown key `seed`, expected one of"),
+        ({"yardstick": 3}, "^yardstick: invalid type"),
+        ({"methods": None}, "^missing key `methods`"),
+        ({"seeds": [1, None]}, "^seeds, entry 2: a NoneType cannot stand here"),
+        ({"time_limit": np.inf}, "^time_limit: must be a finite number"),
+        ({"generate": {"high_share": 2}}, "^generate, high_share: must be between 0 and 1"),
+    ],
+)
+def test_a_fault_in_a_spec_is_named_by_its_key(keys, message):
+    with pytest.raises(ValueError, match=message):
+        qosgame.sweep(spec(**keys))
+
+
+def test_raw_thresholds_have_no_cap():
+    game = qosgame.Game(demands=[3.5, 0.125, 0], rates=[6, 9])
+    assert game.thresholds.tolist() == [[1, 2], [4, 4], [4, 4]]
+    assert game.raw_thresholds.tolist() == [[1, 2], [48, 72], [2**32 - 1] * 2]
 
 
 def test_a_folder_resumes_with_the_same_function_only():
@@ -163,7 +222,9 @@ def test_a_simulation_starts_from_the_current_plan(six):
     planned = qosgame.Game.from_dict(six.to_dict() | {"current": plan})
     run = qosgame.simulate(planned, from_current=True).runs[0]
     assert (run.profile.tolist(), run.updates) == (plan, 0)
-    with pytest.raises(ValueError, match="^from-current: the game has no current plan"):
+    with pytest.raises(
+        ValueError, match="^from_current: the game has no current plan.* current_column"
+    ):
         qosgame.simulate(six, from_current=True)
     with pytest.raises(ValueError, match="cannot be used with"):
         qosgame.simulate(planned, from_current=True, start=plan)

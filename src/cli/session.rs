@@ -9,6 +9,7 @@ use super::table::printable;
 use qosgame::formats::{Text, parse_game, read_profiles, write_atomically, write_game};
 use qosgame::game::{Game, Strategy};
 use qosgame::reduction::{Reduction, Theorem2};
+use qosgame::report::Figure;
 use qosgame::{Control, Error, Result};
 use serde::Serialize;
 use std::cell::RefCell;
@@ -111,6 +112,23 @@ impl Session {
             Some(embedder) => embedder.connect(control),
             None => self.bars.observe(control, limit),
         }
+    }
+
+    /// Whether the user asked the command to stop.
+    pub fn is_interrupted(&self) -> bool {
+        match &self.embedder {
+            Some(embedder) => embedder.connect(Control::default()).interrupt.is_raised(),
+            None => self.signals.interrupt.is_raised(),
+        }
+    }
+
+    /// Hands `figure` to an embedder, as the outputs `<figure>/NAME.svg` and `<figure>/NAME.json`.
+    pub fn offer_figure(&self, name: &str, figure: &Figure) -> Result<()> {
+        let Some(embedder) = &self.embedder else { return Ok(()) };
+        for (ending, content) in [("svg", figure.to_svg()?), ("json", serde_json::json!(figure).to_string())] {
+            embedder.keep_output(Path::new(&format!("<figure>/{name}.{ending}")), content.into_bytes());
+        }
+        Ok(())
     }
 
     pub fn reduction(&self) -> &dyn Reduction {
@@ -217,6 +235,9 @@ impl Session {
             let json = serde_json::to_string(&result).map_err(|error| Error::invalid("result", error))?;
             embedder.keep_report(json, printable(for_person().trim_end()));
             return saved;
+        }
+        if self.is_interrupted() {
+            self.tell("note", "interrupted; this is the result so far");
         }
         let to_standard_output = output.filter(|_| file(output).is_none());
         let printed = match self.common.json || to_standard_output.is_some() {

@@ -5,6 +5,7 @@ use super::table::{counted, list, row, span, table, yes_or_no};
 use qosgame::dynamics::{Choice, Cooling, Dynamics, Learning, Run, Simulation, simulate};
 use qosgame::experiment::Summary;
 use qosgame::game::Game;
+use qosgame::report::trace_figures;
 use qosgame::{Error, Result};
 use serde::Serialize;
 use std::path::PathBuf;
@@ -67,6 +68,11 @@ impl SimulateCommand {
         let runs = simulate(&game, &simulation, &session.control(None))?;
         if runs.len() < self.runs {
             session.tell("warning", format_args!("only {} of {} runs started in time", runs.len(), self.runs));
+        }
+        if self.trace && session.embedder.is_some() {
+            trace_figures(&runs, self.dynamics)
+                .iter()
+                .try_for_each(|(name, figure)| session.offer_figure(name, figure))?;
         }
         let summary = &Summary::of(&game, &runs)?;
         session.report(self.files.output.as_deref(), named(&game, Runs { runs: &runs, summary }), || {

@@ -58,7 +58,7 @@ impl GapCommand {
         };
         log_efforts(session, gap.result.techniques.as_deref());
         let saved = self.allocation.write(session, &game, &gap.result.optimum.profile);
-        let for_person = || describe_gap(&game, &gap.result).trim_end().to_owned() + &gap.advice();
+        let for_person = || describe_gap(session, &game, &gap.result).trim_end().to_owned() + &gap.advice();
         proved.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &gap), for_person))
     }
 }
@@ -71,7 +71,7 @@ fn ratio(interval: Interval, show: impl Fn(f64) -> String) -> String {
     span([interval.low, interval.high].map(|end| end.map_or("undefined".into(), &show)))
 }
 
-fn describe_gap(game: &Game, gap: &Gap) -> String {
+fn describe_gap(session: &Session, game: &Game, gap: &Gap) -> String {
     let Gap { optimum, best_nash, worst_nash, sampled, loss_percent: losses, .. } = gap;
     let loss = |interval| ratio(interval, |percent| format!("{percent:.1}%"));
     let price = |interval| ratio(interval, |price| format!("{price:.3}"));
@@ -92,7 +92,12 @@ fn describe_gap(game: &Game, gap: &Gap) -> String {
         row!["Price of anarchy", price(gap.price_of_anarchy)],
     ];
     let proved = [optimum, best_nash, worst_nash].iter().all(|answer| answer.is_optimal());
-    let advice = if proved { "" } else { "\nEach interval holds the true value. A longer --time-limit may narrow it." };
+    let advice = match session.common.iterations {
+        _ if proved => "",
+        _ if session.is_interrupted() => "\nThe search was interrupted. Each interval still holds the true value.",
+        Some(_) => "\nEach interval holds the true value. More --iterations may narrow it.",
+        None => "\nEach interval holds the true value. A longer --time-limit may narrow it.",
+    };
     format!("{}\n\n{}{advice}", describe(game), table("lrrl", &rows))
 }
 

@@ -1,17 +1,18 @@
 //! `reproduce`, `sweep` and `merge`.
 
 use super::session::Session;
-use super::table::{counted, row, span, table};
-use qosgame::experiment::{Claim, MeanLoss, Shard};
-use qosgame::formats::{Swept, merge, parse_spec, run_sweep, write_atomically};
-use qosgame::report::{Reproduction, Scope, plot_losses, reproduce};
+use super::table::{counted, list, row, span, table};
+use qosgame::experiment::{Claim, MeanLoss, MeanMeasure, Shard, Spec};
+use qosgame::formats::{Swept, merge, read_game, run_sweep, write_atomically};
+use qosgame::report::{Reproduction, Scope, reproduce, study_figures};
 use qosgame::{Error, Result};
 use serde_json::json;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-/// The mean losses that a report shows.
-const LISTED_LOSSES: usize = 100;
+/// The means that a table in a report shows.
+const LISTED_MEANS: usize = 100;
 
 /// Reproduce the paper's experiments as tables, figures and a report
 #[derive(clap::Args)]
@@ -32,6 +33,7 @@ impl ReproduceCommand {
             return Err(Error::invalid("iterations", "reproduce sets its own work limits; use --quick or --layouts"));
         }
         let reproduction = reproduce(self.scope, &self.output, &session.control(None))?;
+        reproduction.figures.iter().try_for_each(|(name, figure)| session.offer_figure(name, figure))?;
         session.report(None, &reproduction, || describe_reproduction(&reproduction))
     }
 }
@@ -46,7 +48,7 @@ fn describe_reproduction(reproduction: &Reproduction) -> String {
     else {
         return "Stopped before the end. The finished rows are kept; run the same command again to resume.".into();
     };
-    let mut text = String::new();
+    let mut text = reproduction.headline.replace(". ", ".\n") + "\n\n";
     for group in claims.chunk_by(|a, b| a.claim == b.claim) {
         let rows: Vec<_> = group
             .iter()
@@ -73,11 +75,13 @@ fn describe_reproduction(reproduction: &Reproduction) -> String {
 /// Run a grid of games, methods and seeds into a table, and compare the methods
 #[derive(clap::Args)]
 #[command(
-    after_help = "A rerun resumes. With a yardstick, the folder gains summary.csv and losses.svg. A spec looks like this:
+    after_help = "A rerun resumes. With a yardstick, the folder gains summary.csv and losses.svg, and each measure adds
+its columns and a figure. A list is an axis. A spec looks like this:
   yardstick = \"auto\"
+  measures = [\"updates\"]
   seeds = 10
   time_limit = 5
-  methods = [\"auto\", { method = \"best-response\", runs = 20 }]
+  methods = [\"auto\", { method = \"best-response\", runs = 20 }, { method = \"log-linear\", wakes = [10, 100] }]
   [generate]
   users = [30, 40, 50]
 
@@ -104,8 +108,12 @@ impl SweepCommand {
                 "--seed and --iterations do not apply; set `seeds` and `iterations` in the spec",
             ));
         }
-        let mut spec =
-            session.read(&self.spec)?.parse(|text| parse_spec(text, self.spec.parent().unwrap_or(Path::new(""))))?;
+        let find_game = |name: &str| {
+            let path = self.spec.parent().unwrap_or(Path::new("")).join(name);
+            let held = session.embedder.as_ref().and_then(|embedder| embedder.game(&path));
+            held.map_or_else(|| read_game(&path).map(Arc::new), Ok)
+        };
+        let mut spec = session.read(&self.spec)?.parse(|text| Spec::parse_with(text, find_game))?;
         if let Some(embedder) = &session.embedder {
             spec = embedder.supply_functions(spec)?;
         }
@@ -122,7 +130,7 @@ pub struct MergeCommand {
     /// Folders of shards, or shard tables
     #[arg(required = true, value_name = "DIR")]
     sources: Vec<PathBuf>,
-    /// The folder for results.csv, and for the losses if the spec has a yardstick [default: that of the first shard]
+    /// The folder for results.csv, and for the summary and its figures [default: that of the first shard]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
 }
@@ -145,50 +153,103 @@ fn report(session: &Session, swept: &Swept) -> Result<()> {
             format_args!("{} failed; the first is task {}: {}", counted(failed, "task"), row.task, row.error),
         );
     }
-    let files = swept.loss_files();
-    if let Some(([_, figure], svg)) = files.as_ref().zip(plot_losses(swept)?) {
-        write_atomically(figure, |out| out.write_all(svg.as_bytes()))?;
+    for means in by_measure(swept).filter(|means| means.iter().all(|mean| mean.games == 0)) {
+        session.tell("warning", format_args!("no task has a figure for the measure `{}`", means[0].measure));
     }
-    let [summary, figure] = [0, 1].map(|file| files.as_ref().map(|files| files[file].display().to_string()));
+    let mut figures = BTreeMap::new();
+    for (name, figure) in study_figures(swept) {
+        let (path, svg) = (swept.figure_file(&name), figure.to_svg()?);
+        write_atomically(&path, |out| out.write_all(svg.as_bytes()))?;
+        session.offer_figure(&name, &figure)?;
+        figures.insert(name, path.display().to_string());
+    }
+    let summary = swept.summary_file().map(|path| path.display().to_string());
     let result = json!({
         "table": table, "tasks": tasks, "done": done, "resumed": resumed, "failed": failed, "complete": done == *tasks,
-        "yardstick": swept.yardstick(), "summary": summary, "figure": figure, "losses": swept.losses,
+        "yardstick": swept.yardstick(), "summary": summary, "figure": swept.loss_files().map(|[_, figure]| figure.display().to_string()),
+        "losses": swept.losses, "measures": swept.measures, "figures": figures,
     });
-    let advice = match (summary, figure) {
-        (Some(summary), Some(figure)) => format!("; the losses are in {summary} and {figure}"),
+    let advice = match summary {
+        Some(summary) => format!("; the means are in {summary}, and drawn in {}", list(figures.values(), ", ")),
         _ if done < *tasks => "; run the same command again to resume".into(),
-        _ if swept.yardstick().is_some() => "; merge the shards to get the losses".into(),
+        _ if swept.wants_summary() => "; merge the shards to get the summary".into(),
         _ => String::new(),
     };
     session.report(None, result, || {
-        let (losses, rows) = (describe_losses(swept), counted(tasks, "row"));
-        format!("{losses}{table} has {done} of {rows} ({} new, {failed} failed){advice}", done - resumed)
+        let means = describe_losses(swept) + &by_measure(swept).map(describe_measure).collect::<String>();
+        format!(
+            "{means}{table} has {done} of {} ({} new, {failed} failed){advice}",
+            counted(tasks, "row"),
+            done - resumed
+        )
     })
 }
 
+fn by_measure(swept: &Swept) -> impl Iterator<Item = &[MeanMeasure]> {
+    swept.measures.chunk_by(|a, b| a.measure == b.measure)
+}
+
+/// A line of a table of means: the point of the grid, and the cells that follow it.
+type Line<'a> = (&'a BTreeMap<String, String>, Vec<String>);
+
 fn describe_losses(swept: &Swept) -> String {
-    let (Some(yardstick), [first, ..]) = (swept.yardstick(), &swept.losses[..]) else { return String::new() };
-    let all_axes: BTreeSet<&String> = swept.losses.iter().flat_map(|loss| loss.point.keys()).collect();
-    let varies = |axis: &&String| swept.losses.iter().any(|loss| loss.point.get(*axis) != first.point.get(*axis));
-    let axes: Vec<&String> = all_axes.into_iter().filter(varies).collect();
-    let line = |loss: &MeanLoss| {
-        let range =
-            |ends: [Option<f64>; 2]| span(ends.map(|end| end.map_or_else(|| "-".into(), |end| format!("{end:.1}%"))));
+    let Some(yardstick) = swept.yardstick().filter(|_| !swept.losses.is_empty()) else { return String::new() };
+    let cells = |loss: &MeanLoss| {
+        let ranges = [[loss.loss_percent, loss.loss_at_bound], [loss.loss_low, loss.loss_high]];
+        let [mean, interval] = ranges.map(|ends| range(ends, |end| format!("{end:.1}%")));
         let counts =
             [(loss.unproved, "unproved"), (loss.failed, "failed"), (loss.without_yardstick, "without a yardstick")];
-        let remarks: Vec<_> =
-            counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")).collect();
-        let [mean, interval] = [[loss.loss_percent, loss.loss_at_bound], [loss.loss_low, loss.loss_high]].map(range);
-        let point = axes.iter().map(|&axis| loss.point.get(axis).cloned().unwrap_or_default());
-        point.chain(row![loss.method, mean, interval, loss.games, remarks.join(", ")]).collect()
+        row![loss.method, mean, interval, loss.games, remarks(counts)]
     };
     // Of the yardstick itself, only its gaps are news.
-    let shown = || swept.losses.iter().filter(|loss| loss.method != yardstick || loss.unproved + loss.failed > 0);
-    let header = axes.iter().map(ToString::to_string).chain(row!["method", "loss", "95% interval", "games"]).collect();
-    let rows: Vec<Vec<String>> = [header].into_iter().chain(shown().take(LISTED_LOSSES).map(line)).collect();
-    let more = match shown().skip(LISTED_LOSSES).count() {
+    let shown = swept.losses.iter().filter(|loss| loss.method != yardstick || loss.unproved + loss.failed > 0);
+    let lines: Vec<Line<'_>> = shown.map(|loss| (&loss.point, cells(loss))).collect();
+    format!("Mean loss against {yardstick}\n{}", tabulate("loss", &lines))
+}
+
+fn describe_measure(means: &[MeanMeasure]) -> String {
+    // About four digits, and never fewer than the whole part has.
+    let show = |figure: f64| {
+        format!(
+            "{figure:.*}",
+            if figure == 0.0 { 0 } else { (3.0 - figure.abs().log10().floor()).clamp(0.0, 9.0) as usize }
+        )
+    };
+    let cells = |own: &MeanMeasure| {
+        let counts = [(own.unproved, "unproved"), (own.failed, "failed"), (own.missing, "without a figure")];
+        row![own.method, range([own.mean; 2], show), range([own.low, own.high], show), own.games, remarks(counts)]
+    };
+    let lines: Vec<Line<'_>> =
+        means.iter().filter(|own| own.games + own.failed > 0).map(|own| (&own.point, cells(own))).collect();
+    format!("Mean {}\n{}", means[0].measure, tabulate("mean", &lines))
+}
+
+fn range(ends: [Option<f64>; 2], show: impl Fn(f64) -> String) -> String {
+    span(ends.map(|end| end.map_or_else(|| "-".into(), &show)))
+}
+
+fn remarks(counts: [(usize, &str); 3]) -> String {
+    counts
+        .iter()
+        .filter(|count| count.0 > 0)
+        .map(|(count, what)| format!("{count} {what}"))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// Shows only the axes along which the lines differ.
+fn tabulate(heading: &str, lines: &[Line<'_>]) -> String {
+    let all_axes: BTreeSet<&String> = lines.iter().flat_map(|line| line.0.keys()).collect();
+    let varies = |axis: &&String| lines.iter().any(|line| line.0.get(*axis) != lines[0].0.get(*axis));
+    let axes: Vec<&String> = all_axes.into_iter().filter(varies).collect();
+    let line = |(point, cells): &Line<'_>| {
+        axes.iter().map(|&axis| point.get(axis).cloned().unwrap_or_default()).chain(cells.clone()).collect()
+    };
+    let header = axes.iter().map(ToString::to_string).chain(row!["method", heading, "95% interval", "games"]).collect();
+    let rows: Vec<Vec<String>> = [header].into_iter().chain(lines.iter().take(LISTED_MEANS).map(line)).collect();
+    let more = match lines.len().saturating_sub(LISTED_MEANS) {
         0 => String::new(),
         more => format!("... and {more} more\n"),
     };
-    format!("Mean loss against {yardstick}\n{}{more}\n", table(&("r".repeat(axes.len()) + "lrrrl"), &rows))
+    format!("{}{more}\n", table(&("r".repeat(axes.len()) + "lrrrl"), &rows))
 }

@@ -2,8 +2,10 @@
 
 use super::session::Session;
 use super::table::{counted, row, table};
+use qosgame::game::Objective;
 use qosgame::solve::Effort;
 use qosgame::{Control, Progress};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 #[derive(clap::Args)]
@@ -25,9 +27,13 @@ impl Watching {
             return control;
         }
         let (log, started) = (session.logger(), Instant::now());
+        let echoes = Mutex::new(Echoes::default());
         control.with_further_observer(move |progress| {
             let news = match progress {
                 Progress::Bounds { objective, value, bound, technique, .. } => {
+                    if echoes.lock().unwrap_or_else(PoisonError::into_inner).is_echo(objective, [value, bound]) {
+                        return;
+                    }
                     format!("{objective:10}  value {value}  bound {bound}  {technique}")
                 }
                 Progress::Presolved { always_fit, dominated, left, components, .. } => format!(
@@ -39,6 +45,29 @@ impl Watching {
             };
             log(&format!("{:8.3} s  {news}", started.elapsed().as_secs_f64()));
         })
+    }
+}
+
+/// The best equilibrium inherits the optimum's bound, and often its profile, which is no news.
+#[derive(Default)]
+struct Echoes {
+    /// The last value and bound of each.
+    optimum: Option<[i64; 2]>,
+    best_nash: Option<[i64; 2]>,
+}
+
+impl Echoes {
+    /// Whether a report only follows the optimum's. One that proves a value is always news.
+    fn is_echo(&mut self, objective: &str, ends: [i64; 2]) -> bool {
+        if objective == Objective::Optimum.name() {
+            self.optimum = Some(ends);
+        }
+        if objective != Objective::BestNash.name() {
+            return false;
+        }
+        let before = self.best_nash.replace(ends);
+        let is_known = |end: usize| [self.optimum, before].into_iter().flatten().any(|known| known[end] == ends[end]);
+        ends[0] != ends[1] && is_known(0) && is_known(1)
     }
 }
 

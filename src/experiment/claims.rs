@@ -8,8 +8,8 @@ use serde::Serialize;
 /// The sample sizes of plain cross-entropy that stand in for the paper's unknown benchmark.
 pub(crate) const SAMPLE_SIZES: [usize; 3] = [100, 500, 2500];
 /// The largest losses that the paper reports for the best and the worst of 20 runs.
-const BEST_RUN_PERCENT: f64 = 7.0;
-const WORST_RUN_PERCENT: f64 = 20.0;
+pub(super) const BEST_RUN_PERCENT: f64 = 7.0;
+pub(super) const WORST_RUN_PERCENT: f64 = 20.0;
 /// Growth counts as linear up to this exponent.
 const LINEAR_EXPONENT: f64 = 1.1;
 
@@ -95,16 +95,17 @@ pub(crate) struct Loss {
     share_holding: Option<f64>,
 }
 
-/// The rows of the paper's three experiments, and of the grid of learners.
+/// The rows of the paper's three experiments, of the grid of learners, and of both choices by size.
 pub(crate) struct Measurements<'a> {
     pub shares: Experiment<'a>,
     pub sizes: Experiment<'a>,
     pub learning: Experiment<'a>,
     pub convergence: Experiment<'a>,
+    pub choices: Experiment<'a>,
 }
 
 impl<'a> Measurements<'a> {
-    pub fn new([shares, sizes, learning, convergence]: [(&'a Design, &'a [Row]); 4]) -> Self {
+    pub fn new([shares, sizes, learning, convergence, choices]: [(&'a Design, &'a [Row]); 5]) -> Self {
         let share = |row: &Row| {
             row.parameters
                 .get("high_share")
@@ -117,6 +118,7 @@ impl<'a> Measurements<'a> {
             sizes: Experiment::new(sizes, users),
             learning: Experiment::new(learning, users),
             convergence: Experiment::new(convergence, users),
+            choices: Experiment::new(choices, users),
         }
     }
 
@@ -171,15 +173,12 @@ impl<'a> Measurements<'a> {
             judge_peak("", "", "", &self.shares.losses(name, "optimum", 1), "% high demand", |_| Finding::Compatible)
         };
         let (worst, random, tightest) = (peak("worst-nash"), peak("random"), peak("tightest"));
-        let overall =
-            |name| self.shares.losses(name, "optimum", 1).iter().map(|(_, estimate)| estimate.mean[0]).sum::<f64>();
-        let recovered = 100.0 * (1.0 - overall("tightest") / overall("random"));
         let shortfalls = SAMPLE_SIZES
             .map(|samples| format!("{} with {samples} samples", peak(&format!("plain-{samples}")).figure()));
         vec![
             format!("The true worst equilibrium loses up to {}, at {}.", worst.figure(), worst.at),
             format!(
-                "The mean run loses up to {}; with the tightest choice, up to {}. Over all shares, that recovers {recovered:.0}% of the loss.",
+                "At its worst share of high demand, the mean run loses {}, and with the tightest choice {}.",
                 random.figure(),
                 tightest.figure()
             ),

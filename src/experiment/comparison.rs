@@ -1,7 +1,7 @@
 //! Each method's mean loss against the yardstick, paired by game.
 
 use super::design::GridPoint;
-use super::series::{Layout, layouts, loss};
+use super::series::{Layout, layouts, loss, over_games};
 use super::statistics::Estimate;
 use super::{Design, Row};
 use serde::Serialize;
@@ -44,43 +44,37 @@ impl MeanLoss {
     }
 }
 
-/// Point by point, every method. `rows` must be all the rows of `design`, in task order.
+/// Point by point, every method; nothing without a yardstick. `rows` must be all the rows of `design`, in task order.
 pub(crate) fn compare(design: &Design, rows: &[Row]) -> Vec<MeanLoss> {
+    let Some(yardstick) = design.yardstick else { return Vec::new() };
     let at_point = |(point, layouts): (&GridPoint, Vec<Layout<'_>>)| -> Vec<MeanLoss> {
-        (0..design.methods.len()).map(|method| mean_loss(design, point, &layouts, method)).collect()
+        (0..design.methods.len()).map(|method| mean_loss(design, point, &layouts, [method, yardstick])).collect()
     };
     design.points.iter().zip(layouts(design, rows)).flat_map(at_point).collect()
 }
 
-fn mean_loss(design: &Design, point: &GridPoint, layouts: &[Layout<'_>], method: usize) -> MeanLoss {
+fn mean_loss(design: &Design, point: &GridPoint, layouts: &[Layout<'_>], [method, yardstick]: [usize; 2]) -> MeanLoss {
     let paired = |layout: &Layout<'_>| {
-        let yardstick = layout.welfare(design.yardstick);
         // The yardstick loses only what it has left unproved.
         let found = [layout.rows[method].value.unwrap_or(f64::NAN); 2];
-        let range = loss(if method == design.yardstick { found } else { layout.welfare(method) }, yardstick);
+        let range = loss(if method == yardstick { found } else { layout.welfare(method) }, layout.welfare(yardstick));
         range.iter().all(|end| end.is_finite()).then_some(range)
     };
-    // Seeds repeat the methods on a file, but draw no new game, so several files count once each.
-    let repeats = if point.sources > 1 { design.seeds } else { 1 };
-    let by_game: Vec<Vec<[f64; 2]>> =
-        layouts.chunks(repeats).map(|game| game.iter().filter_map(paired).collect()).collect();
-    let observations: Vec<_> =
-        by_game.iter().filter(|ranges| !ranges.is_empty()).map(|ranges| Estimate::of(ranges, 1).mean).collect();
-    let Estimate { mean, interval } = Estimate::of(&observations, 1);
+    let ranges: Vec<_> = layouts.iter().map(paired).collect();
+    let Estimate { mean, interval } = over_games(design, point, &ranges);
     let [loss_percent, loss_at_bound, loss_low, loss_high] = [mean[0], mean[1], interval[0], interval[1]]
         .map(|percent| percent.is_finite().then(|| (percent * 1e9).round() / 1e9 + 0.0));
-    let games = by_game.iter().flatten().count();
+    let games = ranges.iter().flatten().count();
     let failed = layouts.iter().filter(|layout| layout.rows[method].value.is_none()).count();
-    let values = design.axes.iter().cloned().zip(point.values.iter().cloned());
     MeanLoss {
-        point: values.filter(|(_, value)| !value.is_empty()).collect(),
+        point: design.coordinates(point),
         method: design.methods[method].name.clone(),
         loss_percent,
         loss_low,
         loss_high,
         loss_at_bound,
         games,
-        unproved: by_game.iter().flatten().filter(|[low, high]| low != high).count(),
+        unproved: ranges.iter().flatten().filter(|[low, high]| low != high).count(),
         failed,
         without_yardstick: layouts.len() - games - failed,
     }

@@ -1,9 +1,10 @@
-//! The shape of a study: all that it takes to read losses from its rows without the spec.
+//! The shape of a study: all that it takes to summarise its rows without the spec.
 
+use super::measures::Measure;
 use super::spec::{Approach, Job, Source, Spec};
 use crate::game::Objective;
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// The axis that tells game files from generated games.
 const GAME: &str = "game";
@@ -11,7 +12,9 @@ const GAME: &str = "game";
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Design {
     /// The place among the methods of the one that losses are measured against.
-    pub yardstick: usize,
+    pub yardstick: Option<usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub measures: Vec<Measure>,
     pub methods: Vec<Entrant>,
     /// The number of seeds.
     pub seeds: usize,
@@ -36,16 +39,19 @@ pub(crate) struct GridPoint {
 }
 
 impl Design {
-    /// `None` for a spec without a yardstick.
+    /// `None` for a spec with neither a yardstick nor measures.
     pub fn of(spec: &Spec) -> Option<Self> {
-        let yardstick = spec.yardstick?;
-        let entrant = |(place, approach): (usize, &Approach)| Entrant {
-            name: distinct_name(approach, &spec.approaches),
+        let (yardstick, measures) = (spec.yardstick, spec.measures.clone());
+        if yardstick.is_none() && measures.is_empty() {
+            return None;
+        }
+        let entrant = |(place, (approach, name)): (usize, (&Approach, String))| Entrant {
+            name,
             // A solver that competes for the optimum is judged by what it found.
             reaches_to_bound: matches!(approach.job(), Ok(Job::Solve(request))
-                if request.method.is_exact() && (place == yardstick || request.objective != Objective::Optimum)),
+                if request.method.is_exact() && (Some(place) == yardstick || request.objective != Objective::Optimum)),
         };
-        let methods = spec.approaches.iter().enumerate().map(entrant).collect();
+        let methods = spec.approaches.iter().zip(spec.method_names()).enumerate().map(entrant).collect();
 
         // The files come first among the points.
         let files: Vec<&String> = (spec.points.iter())
@@ -68,34 +74,26 @@ impl Design {
         };
         let generated = (files.len()..spec.points.len()).map(|place| point(place, "generated", 1));
         let points = stored.into_iter().chain(generated).collect();
-        Some(Self { yardstick, methods, seeds: spec.seeds.len(), axes, points })
+        Some(Self { yardstick, measures, methods, seeds: spec.seeds.len(), axes, points })
     }
 
     /// Whether this can be the design of so many tasks.
     pub fn fits(&self, tasks: usize) -> bool {
         let sources = self.points.iter().map(|point| point.sources as u128).sum::<u128>();
-        self.yardstick < self.methods.len()
+        self.yardstick.is_none_or(|yardstick| yardstick < self.methods.len())
             && self.points.iter().all(|point| point.values.len() == self.axes.len() && point.sources > 0)
             && sources.saturating_mul(self.seeds as u128).saturating_mul(self.methods.len() as u128) == tasks as u128
             && tasks > 0
+    }
+
+    /// The value of `point` on each axis that it has.
+    pub fn coordinates(&self, point: &GridPoint) -> BTreeMap<String, String> {
+        self.axes.iter().cloned().zip(point.values.iter().cloned()).filter(|(_, value)| !value.is_empty()).collect()
     }
 
     /// The values of an axis, in the order of their first appearance.
     pub fn values(&self, axis: usize) -> Vec<&str> {
         let mut seen = HashSet::new();
         self.points.iter().map(|point| point.values[axis].as_str()).filter(|value| seen.insert(*value)).collect()
-    }
-}
-
-/// The name of `approach`, with the settings in which it differs from others of that name.
-fn distinct_name(approach: &Approach, all: &[Approach]) -> String {
-    let namesakes: Vec<_> =
-        all.iter().filter(|other| other.label() == approach.label()).map(Approach::parameters).collect();
-    let own = (approach.parameters().into_iter())
-        .filter(|(key, value)| namesakes.iter().any(|other| other.get(key) != Some(value)))
-        .map(|(key, value)| format!("{key} {value}"));
-    match own.collect::<Vec<_>>().join(", ") {
-        settings if settings.is_empty() => approach.label().into(),
-        settings => format!("{} ({settings})", approach.label()),
     }
 }

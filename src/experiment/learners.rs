@@ -2,15 +2,21 @@
 
 use super::claims::{Claim, Finding, Measurements, at_most, judge_peak};
 use super::series::{Experiment, Series};
+use crate::dynamics::Learning;
 use serde::Serialize;
 
 const TEMPERATURES: [f64; 8] = [0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5];
 const STEPS: [f64; 7] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0];
 const CLAIMED_PERCENT: f64 = 32.0;
 
-/// The name of its rows, the temperature and the step of each learner in the grid.
-pub(crate) fn learners() -> impl Iterator<Item = (String, f64, f64)> {
-    let row = |temperature| STEPS.map(|step| (format!("q-{temperature}-{step}"), temperature, step));
+/// The name of its rows, the temperature and the step of each learner in the grid. The tuned one has no name
+/// here, since the experiment on sizes measures it already.
+pub(crate) fn learners() -> impl Iterator<Item = (Option<String>, f64, f64)> {
+    let name = |temperature, step| {
+        let learning = Learning { temperature, step, ..Learning::default() };
+        (learning != Learning::default()).then(|| format!("q-{temperature}-{step}"))
+    };
+    let row = move |temperature| STEPS.map(|step| (name(temperature, step), temperature, step));
     TEMPERATURES.into_iter().flat_map(row)
 }
 
@@ -47,13 +53,14 @@ fn common_verdict(claims: &[Claim]) -> Finding {
 }
 
 impl Measurements<'_> {
+    fn tuned_gains(&self) -> Series {
+        gains(&self.sizes, "q-learning")
+    }
+
     fn judge_learners(&self) -> impl Iterator<Item = (f64, f64, Claim)> {
         learners().map(|(name, temperature, step)| {
-            (
-                temperature,
-                step,
-                judge(&format!("temperature {temperature}, step {step}"), &gains(&self.learning, &name)),
-            )
+            let gains = name.map_or_else(|| self.tuned_gains(), |name| gains(&self.learning, &name));
+            (temperature, step, judge(&format!("temperature {temperature}, step {step}"), &gains))
         })
     }
 
@@ -75,7 +82,7 @@ impl Measurements<'_> {
             against: format!("the {rank} pair: {}", claim.against),
             ..claim.clone()
         };
-        let tuned = judge("Q-learning after Li (2010), tuned", &gains(&self.sizes, "q-learning"));
+        let tuned = judge("Q-learning after Li (2010), tuned", &self.tuned_gains());
         [tuned, ranked("median", &grid[grid.len() / 2]), ranked("poorest", &grid[grid.len() - 1])]
             .map(|claim| Claim { verdict, ..claim })
     }

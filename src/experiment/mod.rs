@@ -1,11 +1,14 @@
-//! Studies: grids of games, methods and seeds, their losses against a yardstick, and the paper's experiments.
+//! Studies: grids of games, methods and seeds, their losses and other measures, and the paper's experiments.
 //!
 //! [`formats::run_sweep`](crate::formats::run_sweep) runs a study into a folder.
 
+mod choices;
 mod claims;
 mod comparison;
 mod design;
+mod headline;
 mod learners;
+mod measures;
 mod runs;
 mod series;
 mod spec;
@@ -13,16 +16,20 @@ mod statistics;
 mod task;
 mod wakes;
 
+pub(crate) use choices::Recovery;
 pub use claims::{Claim, Finding};
 pub(crate) use claims::{Measurements, SAMPLE_SIZES};
 pub use comparison::MeanLoss;
 pub(crate) use comparison::compare;
 pub(crate) use design::Design;
 pub(crate) use learners::{Gain, learners};
+pub use measures::MeanMeasure;
+pub(crate) use measures::{Measure, average};
 pub use runs::{Summary, UserClass};
 pub(crate) use series::Series;
-pub use spec::Spec;
 pub(crate) use spec::{Approach, Parameters, Point, Source};
+pub use spec::{Numbers, Spec};
+pub(crate) use statistics::Estimate;
 pub use task::Row;
 pub(crate) use wakes::{WAKES, log_linear};
 
@@ -84,9 +91,9 @@ pub(crate) fn run_tasks(
     control: &Control,
     record: impl Fn(Row) -> Result<()> + Sync,
 ) -> Result<()> {
-    let (budget, sweep) = (control.start(), spec.fingerprint());
+    let (budget, sweep, parameters) = (control.start(), spec.fingerprint(), spec.parameter_names());
     workers::for_each(tasks.len(), control, &budget, |place| {
-        let row = task::run(spec, &sweep, tasks[place] - 1, &budget);
+        let row = task::run(spec, &sweep, &parameters, tasks[place] - 1, &budget);
         if budget.expired() { Ok(()) } else { record(row) }
     })
 }

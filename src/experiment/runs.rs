@@ -54,14 +54,14 @@ impl Summary {
         let [mean_low, mean_high] = welfare.interval.map(|end| end.is_finite().then_some(end));
         let mut by_welfare = BTreeMap::new();
         runs.iter().for_each(|run| *by_welfare.entry(run.value).or_default() += 1);
-        let served: Vec<f64> =
-            times_satisfied(game, runs)?.into_iter().map(|times| f64::from(times) / runs.len() as f64).collect();
+        let served = served(game, runs)?;
         let (classes, jain_index) = (classes(game, &served), jain_index(&served));
         Ok(Self { mean: welfare.mean[0], mean_low, mean_high, by_welfare, served, classes, jain_index })
     }
 }
 
-fn times_satisfied(game: &Game, runs: &[Run]) -> Result<Vec<u32>> {
+/// For each user, the share of the runs that leave it satisfied.
+pub(super) fn served(game: &Game, runs: &[Run]) -> Result<Vec<f64>> {
     let of_run = |Run { profile, satisfied, .. }: &Run| -> Result<Vec<u32>> {
         // Mostly nobody suffers, which saves a pass over the edges.
         if profile.len() == game.users() && profile.iter().filter(|&&own| own != DORMANT).count() == *satisfied {
@@ -74,7 +74,8 @@ fn times_satisfied(game: &Game, runs: &[Run]) -> Result<Vec<u32>> {
         Ok((0..game.users()).map(|user| u32::from(is_satisfied(user))).collect())
     };
     let add = |some: Vec<u32>, others: Vec<u32>| Ok(some.iter().zip(others).map(|(a, b)| a + b).collect());
-    runs.par_iter().map(of_run).try_reduce(|| vec![0; game.users()], add)
+    let times = runs.par_iter().map(of_run).try_reduce(|| vec![0; game.users()], add)?;
+    Ok(times.into_iter().map(|times| f64::from(times) / runs.len() as f64).collect())
 }
 
 fn classes(game: &Game, served: &[f64]) -> Vec<UserClass> {
@@ -96,7 +97,7 @@ fn classes(game: &Game, served: &[f64]) -> Vec<UserClass> {
     classes
 }
 
-fn jain_index(shares: &[f64]) -> Option<f64> {
+pub(super) fn jain_index(shares: &[f64]) -> Option<f64> {
     let squares: f64 = shares.iter().map(|share| share * share).sum();
     (squares > 0.0).then(|| (shares.iter().sum::<f64>().powi(2) / (shares.len() as f64 * squares)).min(1.0))
 }

@@ -1,5 +1,6 @@
 //! Rows grouped by game and by the points of a grid, and the estimates over them.
 
+use super::design::GridPoint;
 use super::statistics::Estimate;
 use super::{Design, Row};
 
@@ -58,6 +59,15 @@ pub(super) fn loss(welfare: [f64; 2], yardstick: [f64; 2]) -> [f64; 2] {
 pub(super) fn layouts<'a>(design: &'a Design, rows: &'a [Row]) -> Vec<Vec<Layout<'a>>> {
     let mut layouts = rows.chunks(design.methods.len()).map(|rows| Layout { design, rows });
     design.points.iter().map(|point| layouts.by_ref().take(point.sources * design.seeds).collect()).collect()
+}
+
+/// The mean over the games of `point`, from a range for each of its layouts that has one.
+pub(super) fn over_games(design: &Design, point: &GridPoint, ranges: &[Option<[f64; 2]>]) -> Estimate {
+    // Seeds repeat the methods on a file, but draw no new game, so several files count once each.
+    let repeats = if point.sources > 1 { design.seeds } else { 1 };
+    let by_game = ranges.chunks(repeats).map(|game| game.iter().flatten().copied().collect::<Vec<_>>());
+    let observations = by_game.filter(|ranges| !ranges.is_empty()).map(|ranges| Estimate::of(&ranges, 1).mean);
+    Estimate::of(&observations.collect::<Vec<_>>(), 1)
 }
 
 /// An estimate at each point of an experiment's axis.

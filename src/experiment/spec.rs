@@ -1,5 +1,6 @@
 //! A study: games x methods x seeds.
 
+use super::measures::Measure;
 use crate::dynamics::{Choice, Cooling, Dynamics, Learning, Simulation};
 use crate::error::{require, require_amount};
 use crate::game::{Game, Objective, Strategy};
@@ -16,9 +17,12 @@ pub(crate) type Parameters = BTreeMap<String, String>;
 /// The `method` that stands for a function of the caller's.
 const FUNCTION: &str = "function";
 
-type Algorithm = dyn Fn(&Arc<Game>, u64) -> Result<Vec<Strategy>, String> + Send + Sync;
+/// What a function counted in one run, by name.
+pub type Numbers = BTreeMap<String, f64>;
 
-/// A caller's own algorithm, from a game and a seed to a profile.
+type Algorithm = dyn Fn(&Arc<Game>, u64) -> Result<(Vec<Strategy>, Numbers), String> + Send + Sync;
+
+/// A caller's own algorithm, from a game and a seed to a profile and its own numbers.
 #[derive(Clone)]
 pub(crate) struct Function(pub Arc<Algorithm>);
 
@@ -93,6 +97,10 @@ impl Approach {
         given.map(|(key, value)| (key, value.as_str().map_or_else(|| value.to_string(), String::from))).collect()
     }
 
+    pub fn validate(&self) -> Result<()> {
+        self.job().map(drop)
+    }
+
     pub(super) fn job(&self) -> Result<Job> {
         require_amount(self.time_limit.unwrap_or(0.0), "time_limit")?;
         let only = |keys: &[&str]| match self
@@ -160,6 +168,8 @@ pub struct Spec {
     pub(crate) seeds: Vec<u64>,
     /// The place among the approaches of the one that losses are measured against.
     pub(crate) yardstick: Option<usize>,
+    /// What the summary gives beside the loss.
+    pub(crate) measures: Vec<Measure>,
 }
 
 impl Spec {
@@ -168,37 +178,93 @@ impl Spec {
         require(!approaches.is_empty(), "methods", "at least one", "none")?;
         require(!seeds.is_empty(), "seeds", "at least one", "none")?;
         super::TASKS.admit(points.len() as u128 * approaches.len() as u128 * seeds.len() as u128)?;
-        for (place, approach) in approaches.iter().enumerate() {
-            approach.job().map_err(|error| error.within(format_args!("methods, entry {}", place + 1)))?;
-        }
         require_distinct("seeds", seeds.iter().map(u64::to_string))?;
         require_distinct("games", points.iter().map(|point| point.identity.clone()))?;
         require_distinct(
             "methods",
             approaches.iter().map(|approach| serde_json::json!([approach.label(), approach.parameters()]).to_string()),
         )?;
-        Ok(Self { points, approaches, seeds, yardstick: None })
+        Ok(Self { points, approaches, seeds, yardstick: None, measures: Vec::new() })
     }
 
     pub(crate) fn with_yardstick(self, name: &str) -> Result<Self> {
         let labels = || self.approaches.iter().map(Approach::label);
+        let names = self.method_names();
         let cause = match labels().filter(|&label| label == name).count() {
             1 => {
                 let yardstick = labels().position(|label| label == name);
                 return Ok(Self { yardstick, ..self });
             }
-            0 => format!("`{name}` is not one of this spec's methods, {}", labels().collect::<Vec<_>>().join(", ")),
-            count => format!("{count} methods are called `{name}`; give each its own `name`"),
+            _ if names.iter().any(|own| own == name) => {
+                return Ok(Self { yardstick: names.iter().position(|own| own == name), ..self });
+            }
+            0 => format!("`{name}` is not one of this spec's methods, {}", names.join(", ")),
+            count => format!(
+                "{count} methods are called `{name}`; give each its own `name`, or choose among {}",
+                names.join(", ")
+            ),
         };
         Err(Error::invalid("yardstick", cause))
+    }
+
+    /// Each method's name, with the settings in which it differs from others of that name.
+    pub(crate) fn method_names(&self) -> Vec<String> {
+        let mut shared: BTreeMap<&str, Parameters> = BTreeMap::new();
+        for approach in &self.approaches {
+            let own = approach.parameters();
+            shared
+                .entry(approach.label())
+                .or_insert_with(|| own.clone())
+                .retain(|key, value| own.get(key) == Some(value));
+        }
+        let name = |approach: &Approach| {
+            let own = approach.parameters().into_iter().filter(|(key, _)| !shared[approach.label()].contains_key(key));
+            match own.map(|(key, value)| format!("{key} {value}")).collect::<Vec<_>>().join(", ") {
+                settings if settings.is_empty() => approach.label().into(),
+                settings => format!("{} ({settings})", approach.label()),
+            }
+        };
+        self.approaches.iter().map(name).collect()
+    }
+
+    /// Sets the measures, once the yardstick is known.
+    pub(crate) fn with_measures(self, names: Vec<String>) -> Result<Self> {
+        // Some file systems do not tell the case of their figures' names apart.
+        require_distinct("measures", names.iter().map(|name| name.to_lowercase()))?;
+        let (parameters, has_function) =
+            (self.parameter_names(), self.approaches.iter().any(|entry| entry.method == FUNCTION));
+        let measure = |name: &String| {
+            let is_an_end = |other: &String| Measure::columns(other)[1..].contains(name);
+            let cause = match Measure::try_from(name.clone())? {
+                Measure::Ratio if self.yardstick.is_none() => "needs a `yardstick`".into(),
+                Measure::Counted(_) if !has_function => {
+                    format!("is not one of {}, and no function among the methods could return it", Measure::own_names())
+                }
+                _ if parameters.contains(name) || names.iter().any(is_an_end) => "is another column already".into(),
+                measure => return Ok(measure),
+            };
+            Err(format!("`{name}` {cause}"))
+        };
+        let measures = names.iter().map(measure).collect::<Result<_, String>>();
+        Ok(Self { measures: measures.map_err(|cause| Error::invalid("measures", cause))?, ..self })
     }
 
     /// Supplies the entry `{ method = "function", name = NAME }` of `methods`. `function` gets a game
     /// and a seed, from any thread. Its profile is recounted, and its error fails that one task.
     pub fn with_function(
-        mut self,
+        self,
         name: &str,
         function: impl Fn(&Arc<Game>, u64) -> Result<Vec<Strategy>, String> + Send + Sync + 'static,
+    ) -> Result<Self> {
+        self.with_counting_function(name, move |game, seed| Ok((function(game, seed)?, Numbers::new())))
+    }
+
+    /// Like [`Spec::with_function`], for a function that returns its own numbers beside the profile, such as
+    /// `updates` or `messages`. Each becomes a column of the results, with its mean over the runs.
+    pub fn with_counting_function(
+        mut self,
+        name: &str,
+        function: impl Fn(&Arc<Game>, u64) -> Result<(Vec<Strategy>, Numbers), String> + Send + Sync + 'static,
     ) -> Result<Self> {
         let function = Function(Arc::new(function));
         let entries = self.approaches.iter_mut().filter(|entry| entry.method == FUNCTION && entry.label() == name);
@@ -235,7 +301,7 @@ impl Spec {
         names.into_iter().filter(|name| name != "users" && name != "channels" && name != "objective").collect()
     }
 
-    /// Changes whenever a task would, but not with the yardstick, the comments or the layout of the file.
+    /// Changes whenever a task would, but not with the yardstick, the measures, the comments or the layout of the file.
     pub(crate) fn fingerprint(&self) -> String {
         let games: Vec<_> = self.points.iter().map(|point| &point.identity).collect();
         let approaches: Vec<_> = self

@@ -1,15 +1,19 @@
 //! One task of a study, and the row that records it.
 
-use super::spec::{Approach, Function, Job, Parameters, Source, Spec};
+use super::measures::{JAIN_INDEX, Measure};
+use super::runs::{jain_index, served};
+use super::spec::{Approach, Function, Job, Numbers, Parameters, Source, Spec};
 use crate::control::Budget;
 use crate::dynamics::{Run, simulate};
-use crate::game::{Game, Verdict, check};
+use crate::game::limits::PROFILE_ENTRIES;
+use crate::game::{Game, Strategy, Verdict, check};
 use crate::gap::Sampled;
 use crate::generate::generate;
 use crate::random::{derive_seed, fingerprint};
 use crate::solve::solve;
 use crate::{Error, Result, workers};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -63,6 +67,9 @@ pub struct Row {
     /// The parameters of the generator and the method that the spec gives.
     #[serde(skip)]
     pub parameters: Parameters,
+    /// The last columns of the table: `jain_index`, and the means of the numbers that a function returned.
+    #[serde(skip)]
+    pub numbers: Numbers,
 }
 
 impl Row {
@@ -70,10 +77,20 @@ impl Row {
     pub fn failed(&self) -> bool {
         self.status == "failed"
     }
+
+    /// The cells that every table has, by column.
+    pub(crate) fn cells(&self) -> serde_json::Map<String, serde_json::Value> {
+        serde_json::json!(self).as_object().cloned().unwrap_or_default()
+    }
+
+    pub(crate) fn columns() -> Vec<String> {
+        Self::default().cells().into_iter().map(|cell| cell.0).collect()
+    }
 }
 
-/// Runs task `index`, counted from 0. A failure becomes a row too.
-pub(super) fn run(spec: &Spec, sweep: &str, index: usize, budget: &Budget) -> Row {
+/// Runs task `index`, counted from 0. A failure becomes a row too. `sweep` and `parameters` are the spec's fingerprint
+/// and the names of its parameters.
+pub(super) fn run(spec: &Spec, sweep: &str, parameters: &[String], index: usize, budget: &Budget) -> Row {
     let (methods, seeds) = (spec.approaches.len(), spec.seeds.len());
     let (point, seed, approach) =
         (&spec.points[index / methods / seeds], spec.seeds[index / methods % seeds], &spec.approaches[index % methods]);
@@ -90,13 +107,13 @@ pub(super) fn run(spec: &Spec, sweep: &str, index: usize, budget: &Budget) -> Ro
         parameters: point.parameters.clone().into_iter().chain(approach.parameters()).collect(),
         ..Row::default()
     };
-    if let Err(error) = workers::contain(|| measure(&point.source, approach, budget, &mut row)) {
+    if let Err(error) = workers::contain(|| measure(parameters, &point.source, approach, budget, &mut row)) {
         (row.status, row.error, row.value) = ("failed".into(), error.to_string(), None);
     }
     row
 }
 
-fn measure(source: &Source, approach: &Approach, budget: &Budget, row: &mut Row) -> Result<()> {
+fn measure(parameters: &[String], source: &Source, approach: &Approach, budget: &Budget, row: &mut Row) -> Result<()> {
     let game = match source {
         Source::Generated(recipe) => {
             (row.users, row.channels) = (Some(recipe.users), recipe.channels);
@@ -113,43 +130,79 @@ fn measure(source: &Source, approach: &Approach, budget: &Budget, row: &mut Row)
     // A task that the sweep's own limit would cut short is dropped, so it must see that limit pass.
     control.time_limit = own_limit.into_iter().chain(control.time_limit.map(|left| left.mul_f64(1.05))).min();
     let started = Instant::now();
-    match job {
+    let mut stop_clock = || row.seconds = (started.elapsed().as_secs_f64() * 1e6).round() / 1e6;
+    let runs = match job {
         Job::Solve(request) => {
             row.objective = request.objective.to_string();
             let answer = solve(&game, &request, &control)?;
+            stop_clock();
             (row.status, row.value, row.bound) =
                 (answer.status.to_string(), Some(answer.value as f64), Some(answer.bound));
-            row.satisfied = Some(check(&game, &answer.profile)?.satisfied as f64);
+            vec![recount(&game, answer.profile)?]
         }
         Job::Simulate(simulation) => {
             let runs = simulate(&game, &simulation, &control)?;
+            stop_clock();
             record_runs(&runs, row);
             row.updates = Some(runs.iter().map(|run| run.updates).sum::<u64>() as f64 / runs.len() as f64);
+            runs
         }
-        Job::Call { runs } => record_runs(&call(approach, &game, runs, &control.start())?, row),
-    }
-    row.seconds = (started.elapsed().as_secs_f64() * 1e6).round() / 1e6;
+        Job::Call { runs } => {
+            let (runs, numbers) = call(approach, &game, runs, &control.start())?;
+            stop_clock();
+            row.numbers = mean_numbers(parameters, numbers).map_err(|error| error.within(approach.label()))?;
+            row.updates = row.numbers.remove(Measure::Updates.name());
+            record_runs(&runs, row);
+            runs
+        }
+    };
+    row.satisfied = Some(runs.iter().map(|run| run.satisfied).sum::<usize>() as f64 / runs.len() as f64);
+    row.numbers.extend(jain_index(&served(&game, &runs)?).map(|index| (JAIN_INDEX.into(), index)));
     Ok(())
 }
 
+fn recount(game: &Game, profile: Vec<Strategy>) -> Result<Run> {
+    let Verdict { welfare, satisfied, is_nash, .. } = check(game, &profile)?;
+    Ok(Run { value: welfare, satisfied, updates: 0, is_nash, profile, trace: Vec::new() })
+}
+
 /// Runs of the caller's function. A time limit cannot stop one, but keeps further ones from starting.
-fn call(approach: &Approach, game: &Arc<Game>, runs: usize, budget: &Budget) -> Result<Vec<Run>> {
+fn call(approach: &Approach, game: &Arc<Game>, runs: usize, budget: &Budget) -> Result<(Vec<Run>, Vec<Numbers>)> {
     let Function(function) =
         approach.function.as_ref().ok_or_else(|| Error::Internal("a function is missing".into()))?;
     let run = |index: usize| {
-        let profile = function(game, derive_seed(budget.seed, &[index as u64]))
+        PROFILE_ENTRIES.admit(index as u128 * game.users() as u128)?;
+        let (profile, numbers) = function(game, derive_seed(budget.seed, &[index as u64]))
             .map_err(|cause| Error::invalid(approach.label(), cause))?;
-        let Verdict { welfare, satisfied, is_nash, .. } =
-            check(game, &profile).map_err(|error| error.within(approach.label()))?;
-        Ok(Run { value: welfare, satisfied, updates: 0, is_nash, profile: Vec::new(), trace: Vec::new() })
+        Ok((recount(game, profile).map_err(|error| error.within(approach.label()))?, numbers))
     };
     (0..runs).take_while(|&index| index == 0 || !budget.expired()).map(run).collect()
+}
+
+/// The mean of each number over the runs that returned it. Its name must be fit to head a column of its own.
+fn mean_numbers(parameters: &[String], runs: Vec<Numbers>) -> Result<Numbers> {
+    let mut gathered: BTreeMap<String, Vec<f64>> = BTreeMap::new();
+    runs.into_iter().flatten().for_each(|(name, number)| gathered.entry(name).or_default().push(number));
+    let mean = |(name, numbers): (String, Vec<f64>)| {
+        let mean = numbers.iter().sum::<f64>() / numbers.len() as f64;
+        let is_taken = Measure::own(&name).is_some() || Row::columns().contains(&name) || parameters.contains(&name);
+        let cause = if is_taken && name != Measure::Updates.name() {
+            "the sweep fills this column itself; choose another name".into()
+        } else if name.trim().is_empty() || name.contains(char::is_control) {
+            "a name must be one line of text".into()
+        } else if !mean.is_finite() {
+            format!("must be finite, not {mean}")
+        } else {
+            return Ok((name, mean));
+        };
+        Err(Error::invalid(format_args!("number `{name}`"), cause))
+    };
+    gathered.into_iter().map(mean).collect()
 }
 
 fn record_runs(runs: &[Run], row: &mut Row) {
     let sampled = Sampled::of(runs);
     row.status = if runs.iter().all(|run| run.is_nash) { "equilibrium" } else { "no-equilibrium" }.into();
     (row.value, row.best, row.worst) = (Some(sampled.mean), Some(sampled.best), Some(sampled.worst));
-    row.satisfied = Some(runs.iter().map(|run| run.satisfied).sum::<usize>() as f64 / runs.len() as f64);
     row.parameters.entry("runs".into()).and_modify(|count| *count = runs.len().to_string());
 }

@@ -17,7 +17,7 @@ pub(crate) fn log_linear(wakes: u64) -> String {
 #[derive(Serialize)]
 pub(crate) struct Cost {
     method: String,
-    loss_percent: f64,
+    pub(super) loss_percent: f64,
     loss_low: f64,
     loss_high: f64,
     updates: f64,
@@ -50,7 +50,7 @@ impl Measurements<'_> {
         WAKES.iter().map(|&wakes| (wakes as f64, loss(name(wakes)))).collect()
     }
 
-    fn cost(&self, method: &str) -> Cost {
+    pub(super) fn cost(&self, method: &str) -> Cost {
         let Estimate { mean, interval } = self.when_crowded(|layout| layout.loss(method, "optimum"));
         let updates = self.when_crowded(|layout| layout.read(&format!("{method}:updates"))).mean[0];
         let [loss_percent, loss_low, loss_high, updates] =
@@ -68,22 +68,17 @@ impl Measurements<'_> {
     }
 
     pub(super) fn log_linear_finding(&self) -> String {
-        let loss = |name: &str| {
-            let Cost { loss_percent, loss_low, loss_high, .. } = self.cost(name);
-            format!("{loss_percent:.1}% ({loss_low:.1} to {loss_high:.1})")
-        };
-        let updates = |name: &str| self.cost(name).updates;
+        let [long, short, selfish] = [log_linear(1000), log_linear(100), "random".into()].map(|name| self.cost(&name));
         format!(
-            "Ours, not the paper's: on the {} games in which not all can be satisfied, log-linear learning loses {} \
-             after 1,000 wakes a user and {} after 100, where Algorithm 2 loses {} and its tightest choice {}. \
-             It costs {:.0} updates against {:.0}, messages between neighbours at each, and users who cooperate.",
+            "Log-linear learning is our addition. On the {} games in which not all can be satisfied, it loses {:.1}% after \
+             1,000 wakes a user and {:.1}% after 100, where Algorithm 2 loses {:.1}%. The longer run costs {:.0} updates \
+             against {:.0}, and needs messages between neighbours and users who cooperate.",
             self.crowded_games(),
-            loss(&log_linear(1000)),
-            loss(&log_linear(100)),
-            loss("random"),
-            loss("tightest"),
-            updates(&log_linear(1000)),
-            updates("random"),
+            long.loss_percent,
+            short.loss_percent,
+            selfish.loss_percent,
+            long.updates,
+            selfish.updates,
         )
     }
 }

@@ -1,10 +1,12 @@
 //! Line charts with confidence bands and a legend beside them.
 
-use crate::experiment::Series;
+use super::palette::hex;
+use crate::experiment::{Estimate, Series};
 use crate::formats::xml_text;
 use crate::{Error, Result};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
+use serde::Serialize;
 use std::ops::Range;
 
 const PLOT_WIDTH: u32 = 630;
@@ -14,10 +16,20 @@ const LINE_HEIGHT: u32 = 26;
 /// Of a wide enough letter in the labels.
 const LETTER_WIDTH: u32 = 7;
 const LONGEST_LABEL: usize = 70;
+const LONGEST_LABEL_UP: usize = 50;
 const BAND_OPACITY: f64 = 0.18;
 const FONT: &str = "sans-serif";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// A figure of one or more panels on a common scale. Its serialized form holds all that it takes to draw it anew.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Figure {
+    pub(super) charts: Vec<Chart>,
+    /// Lines of text below the panels.
+    pub(super) notes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub(super) enum Stroke {
     /// A line with markers.
     Marked,
@@ -28,11 +40,12 @@ pub(super) enum Stroke {
     Apart,
 }
 
-/// What the horizontal axis shows.
-pub(super) enum Ticks {
-    Plain,
-    /// The places are logarithms to base 10.
-    PowersOfTen,
+/// What an axis shows.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Scale {
+    Linear,
+    Logarithmic,
     /// A name for each of the places 0, 1, ...
     Named(Vec<String>),
 }
@@ -40,14 +53,20 @@ pub(super) enum Ticks {
 type Area<'a> = DrawingArea<SVGBackend<'a>, plotters::coord::Shift>;
 type Drawn = Result<(), Box<dyn std::error::Error>>;
 
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(super) struct Curve {
     /// Empty for no entry in the legend.
     pub label: String,
+    #[serde(serialize_with = "as_hex")]
     pub colour: RGBColor,
     pub stroke: Stroke,
     pub points: Vec<(f64, f64)>,
     /// The confidence interval at each point, or none.
     band: Vec<[f64; 2]>,
+}
+
+fn as_hex<S: serde::Serializer>(colour: &RGBColor, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&hex(*colour))
 }
 
 impl Curve {
@@ -59,9 +78,10 @@ impl Curve {
     pub fn of(label: impl Into<String>, colour: RGBColor, series: &Series) -> Self {
         let known = || series.iter().filter(|(_, estimate)| estimate.mean[0].is_finite());
         let points = known().map(|(place, estimate)| (*place, estimate.mean[0].midpoint(estimate.mean[1]))).collect();
-        // One observation has no interval.
-        let band = known()
-            .map(|(_, estimate)| if estimate.interval[0].is_finite() { estimate.interval } else { estimate.mean });
+        // One observation has no interval, and a ratio's may lack an end.
+        let band = known().map(|(_, Estimate { mean, interval })| {
+            [0, 1].map(|end| if interval[end].is_finite() { interval[end] } else { mean[end] })
+        });
         Self { band: band.collect(), ..Self::new(label, colour, Stroke::Marked, points) }
     }
 
@@ -74,38 +94,50 @@ impl Curve {
     }
 }
 
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(super) struct Chart {
     pub title: String,
+    /// The labels across and up.
     pub axes: [String; 2],
-    pub ticks: Ticks,
+    pub scales: [Scale; 2],
+    /// A height that a linear scale always shows.
+    pub baseline: f64,
     pub curves: Vec<Curve>,
 }
 
-/// One figure of `charts` on a common scale, one above the other, with lines of `notes` below.
-pub(super) fn stack(charts: &[Chart], notes: &[String]) -> Result<String> {
-    let curves = || charts.iter().flat_map(|chart| &chart.curves);
-    let heights = curves().flat_map(|curve| curve.points.iter().map(|point| point.1).chain(curve.band.concat()));
-    let heights = padded(heights.chain([0.0]));
-    let letters = curves().map(|curve| curve.label.chars().count().min(LONGEST_LABEL) as u32).max().unwrap_or(0);
-    let width = PLOT_WIDTH + LEGEND_WIDTH.max(40 + LETTER_WIDTH * letters);
-    let height = charts.iter().map(Chart::height).sum::<u32>() + LINE_HEIGHT * notes.len() as u32;
-    let draw = |page: Area<'_>| -> Drawn {
-        page.fill(&WHITE)?;
-        let mut below = page.clone();
-        for chart in charts {
-            let (area, rest) = below.split_vertically(chart.height());
-            chart.draw(&area, heights.clone())?;
-            below = rest;
-        }
-        for (note, line) in notes.iter().zip(0..) {
-            below.draw(&Text::new(note.as_str(), (14, LINE_HEIGHT as i32 * line), (FONT, 16)))?;
-        }
-        Ok(page.present()?)
-    };
-    let mut svg = String::new();
-    draw(SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())
-        .map_err(|error| Error::Internal(format!("a chart failed: {error}")))?;
-    Ok(svg)
+impl From<Chart> for Figure {
+    fn from(chart: Chart) -> Self {
+        Self { charts: vec![chart], notes: Vec::new() }
+    }
+}
+
+impl Figure {
+    /// Draws the panels one above the other.
+    pub fn to_svg(&self) -> Result<String> {
+        let Self { charts, notes } = self;
+        let heights = padded(charts.iter().flat_map(Chart::heights));
+        let labels = charts.iter().flat_map(|chart| &chart.curves).map(|curve| &curve.label);
+        let letters = labels.map(|label| label.chars().count().min(LONGEST_LABEL) as u32).max().unwrap_or(0);
+        let width = PLOT_WIDTH + LEGEND_WIDTH.max(40 + LETTER_WIDTH * letters);
+        let height = charts.iter().map(Chart::height).sum::<u32>() + LINE_HEIGHT * notes.len() as u32;
+        let draw = |page: Area<'_>| -> Drawn {
+            page.fill(&WHITE)?;
+            let mut below = page.clone();
+            for chart in charts {
+                let (area, rest) = below.split_vertically(chart.height());
+                chart.draw(&area, heights.clone())?;
+                below = rest;
+            }
+            for (note, line) in notes.iter().zip(0..) {
+                below.draw(&Text::new(note.as_str(), (14, LINE_HEIGHT as i32 * line), (FONT, 16)))?;
+            }
+            Ok(page.present()?)
+        };
+        let mut svg = String::new();
+        draw(SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())
+            .map_err(|error| Error::Internal(format!("a chart failed: {error}")))?;
+        Ok(svg)
+    }
 }
 
 /// A user's text, fit for SVG and shortened in the middle to `letters`.
@@ -117,12 +149,20 @@ fn fitted(text: &str, letters: usize) -> String {
     text[..letters / 2].iter().chain(&['\u{2026}']).chain(&text[text.len() - letters / 2..]).collect()
 }
 
-impl Ticks {
+impl Scale {
+    /// Where `value` is drawn. On a logarithmic scale, it is not finite unless `value` is positive.
+    fn place(&self, value: f64) -> f64 {
+        if *self == Self::Logarithmic { value.log10() } else { value }
+    }
+
     fn label(&self, place: f64) -> String {
         let is_whole = (place - place.round()).abs() < 1e-6;
         match self {
-            Self::Plain => ((place * 1e9).round() / 1e9 + 0.0).to_string(),
-            Self::PowersOfTen if is_whole => 10f64.powi(place.round() as i32).to_string(),
+            Self::Linear => ((place * 1e9).round() / 1e9 + 0.0).to_string(),
+            Self::Logarithmic if is_whole && (0.0..6.0).contains(&place.round()) => {
+                10f64.powi(place.round() as i32).to_string()
+            }
+            Self::Logarithmic if is_whole => format!("1e{}", place.round()),
             Self::Named(names) if is_whole => {
                 let letters = (PLOT_WIDTH - 90) as usize / LETTER_WIDTH as usize / names.len().min(12);
                 names.get(place.round() as usize).map_or_else(String::new, |name| fitted(name, letters))
@@ -134,11 +174,22 @@ impl Ticks {
 
 impl Chart {
     pub fn new(title: &str, axes: [&str; 2], curves: Vec<Curve>) -> Self {
-        Self { title: title.into(), axes: axes.map(String::from), ticks: Ticks::Plain, curves }
+        Self {
+            title: title.into(),
+            axes: axes.map(String::from),
+            scales: [Scale::Linear, Scale::Linear],
+            baseline: 0.0,
+            curves,
+        }
     }
 
-    pub fn to_svg(&self) -> Result<String> {
-        stack(std::slice::from_ref(self), &[])
+    /// The places that the vertical axis must show.
+    fn heights(&self) -> impl Iterator<Item = f64> {
+        let values =
+            self.curves.iter().flat_map(|curve| curve.points.iter().map(|point| point.1).chain(curve.band.concat()));
+        values
+            .chain((self.scales[1] == Scale::Linear).then_some(self.baseline))
+            .map(|value| self.scales[1].place(value))
     }
 
     fn height(&self) -> u32 {
@@ -147,14 +198,17 @@ impl Chart {
 
     fn draw(&self, area: &Area<'_>, heights: Range<f64>) -> Drawn {
         let (plot, legend) = area.titled(&fitted(&self.title, 90), (FONT, 22))?.split_horizontally(PLOT_WIDTH);
-        let (places, ticks) = match &self.ticks {
-            Ticks::Named(names) => (-0.5..names.len() as f64 - 0.5, names.len().min(12)),
-            _ => (padded(self.curves.iter().flat_map(|curve| &curve.points).map(|point| point.0)), 12),
+        let [across, up] = &self.scales;
+        let floor = heights.start;
+        let at = |(x, y): (f64, f64)| (across.place(x), up.place(y).max(floor));
+        let (places, ticks) = match across {
+            Scale::Named(names) => (-0.5..names.len() as f64 - 0.5, names.len().min(12)),
+            _ => (padded(self.curves.iter().flat_map(|curve| &curve.points).map(|point| across.place(point.0))), 12),
         };
         let mut chart = ChartBuilder::on(&plot)
             .margin(12)
             .x_label_area_size(46)
-            .y_label_area_size(62)
+            .y_label_area_size(72)
             .build_cartesian_2d(places, heights)?;
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(0)
@@ -162,16 +216,16 @@ impl Chart {
             .label_style((FONT, 16))
             .axis_desc_style((FONT, 18));
         mesh.x_labels(ticks)
-            .x_label_formatter(&|&place| self.ticks.label(place))
-            .y_label_formatter(&|&height| Ticks::Plain.label(height))
+            .x_label_formatter(&|&place| across.label(place))
+            .y_label_formatter(&|&height| up.label(height))
             .x_desc(fitted(&self.axes[0], LONGEST_LABEL))
-            .y_desc(&self.axes[1])
+            .y_desc(fitted(&self.axes[1], LONGEST_LABEL_UP))
             .draw()?;
 
         // All bands lie under all lines.
         for curve in self.curves.iter().filter(|curve| !curve.band.is_empty() && curve.stroke != Stroke::Apart) {
             let edge = |end: usize| curve.points.iter().zip(&curve.band).map(move |(point, ends)| (point.0, ends[end]));
-            let outline: Vec<_> = edge(0).chain(edge(1).rev()).collect();
+            let outline: Vec<_> = edge(0).chain(edge(1).rev()).map(at).collect();
             chart.draw_series([Polygon::new(outline, curve.colour.mix(BAND_OPACITY))])?;
         }
         let mut entries = 0;
@@ -182,19 +236,22 @@ impl Chart {
                 curve.colour.stroke_width(2)
             };
             let dash = if curve.stroke == Stroke::Dashed { 7 } else { 10_000 };
+            let points = || curve.points.iter().copied().map(at);
             match curve.stroke {
-                Stroke::Dashed => chart.draw_series(DashedLineSeries::new(curve.points.clone(), dash, 5, style))?,
+                Stroke::Dashed => {
+                    chart.draw_series(DashedLineSeries::new(points().collect::<Vec<_>>(), dash, 5, style))?
+                }
                 Stroke::Apart => {
                     let bar = |(point, ends): (&(f64, f64), &[f64; 2])| {
-                        PathElement::new(ends.map(|end| (point.0, end)), style)
+                        PathElement::new(ends.map(|end| at((point.0, end))), style)
                     };
                     chart.draw_series(curve.points.iter().zip(&curve.band).map(bar))?
                 }
-                _ => chart.draw_series(LineSeries::new(curve.points.clone(), style))?,
+                _ => chart.draw_series(LineSeries::new(points(), style))?,
             };
             let marker = || Polygon::new(marker(place), curve.colour.filled());
             if !curve.band.is_empty() {
-                chart.draw_series(curve.points.iter().map(|&point| EmptyElement::at(point) + marker()))?;
+                chart.draw_series(points().map(|point| EmptyElement::at(point) + marker()))?;
             }
             if curve.label.is_empty() {
                 continue;

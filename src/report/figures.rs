@@ -1,6 +1,6 @@
 //! The figures of the reproduction.
 
-use super::chart::{Chart, Curve, Stroke, Ticks};
+use super::chart::{Chart, Curve, Figure, Scale, Stroke};
 use super::palette::{BLACK, BLUE, GREEN, ORANGE, PINK, SKY, VERMILION};
 use super::plot;
 use crate::Result;
@@ -12,13 +12,10 @@ use crate::generate::{Recipe, generate};
 use serde::Serialize;
 
 const SHARE: &str = "Users with high demand (%)";
-
-pub(super) struct Figure {
-    /// The file's name, without `.svg`.
-    pub name: &'static str,
-    pub caption: String,
-    pub svg: String,
-}
+const USERS: &str = "Number of users";
+const UPDATES: &str = "Number of updates";
+const SATISFIED: &str = "Number of satisfied users";
+const LOSS: &str = "Loss against the optimum (%)";
 
 /// One user's data rate from one update on.
 #[derive(Serialize)]
@@ -67,6 +64,11 @@ impl Example {
         Ok(Self { game, run, throughputs })
     }
 
+    /// The game at the end of the run, as SVG.
+    pub fn map(&self) -> Result<String> {
+        plot(&self.game, Some(&self.run.profile))
+    }
+
     fn throughput_chart(&self) -> Chart {
         let Recipe { low_demand, high_demand, .. } = Recipe::default();
         let mut curves = Vec::new();
@@ -87,65 +89,24 @@ impl Example {
             Stroke::Dashed,
             vec![(0.0, high_demand), (self.run.updates as f64 + 1.0, high_demand)],
         ));
-        Chart::new("Throughputs under Algorithm 2", ["Update", "Throughput (Mbps)"], curves)
+        Chart::new("Throughputs under Algorithm 2", [UPDATES, "Throughput (Mbps)"], curves)
     }
 }
 
-pub(super) fn figures(example: &Example, measured: &Measurements<'_>) -> Result<Vec<Figure>> {
-    let network = Figure {
-        name: "network",
-        caption: "The interference graph of one layout with half high demand, at the equilibrium that one run of Algorithm 2 reached.".into(),
-        svg: plot(&example.game, Some(&example.run.profile))?,
-    };
-    let throughput = format!(
-        "Every user's throughput during that run, which ends after {} updates. Dormant users are at 0.",
-        example.run.updates
-    );
-    let line = measured.convergence_line();
-    let fit = format!(
-        "Updates until Algorithm 2 reaches an equilibrium. The fit is {:.2} N {} {:.2}, with R\u{b2} = {:.4}.",
-        line.slope,
-        if line.intercept < 0.0 { '-' } else { '+' },
-        line.intercept.abs(),
-        line.r_squared
-    );
-    let wakes_caption = format!(
-        "Ours, not the paper's: log-linear learning on the neighbourhood's welfare, on the {} games of 50 users in which \
-         not all can be satisfied. Each mark comes from runs that cool over that many wakes. Algorithm 2 ends after about one update a user.",
-        measured.crowded_games()
-    );
+/// Each chart, by the name of its file.
+pub(super) fn charts(example: &Example, measured: &Measurements<'_>) -> Vec<(&'static str, Figure)> {
     let charts = [
-        (
-            "losses",
-            "How far equilibria fall short of the optimum, with 50 users. With the tightest choice, a user takes the satisfying channel with its smallest threshold.",
-            losses(measured),
-        ),
-        ("wakes", &wakes_caption, wakes(measured)),
-        (
-            "yardsticks",
-            "The same runs, measured in the paper's way against plain cross-entropy, and against the optimum. A negative loss means that the runs beat the search.",
-            yardsticks(measured),
-        ),
-        ("satisfied", "Satisfied users among 50, by the share of high demand.", satisfied(measured)),
-        (
-            "sizes",
-            "Satisfied users with half high demand. Q-learning is after Li (2010); its users end on the strategy that they value most.",
-            sizes(measured),
-        ),
-        ("convergence", &fit, convergence(measured, false)),
-        (
-            "convergence-bound",
-            "The same updates on a logarithmic scale, below the bound of Theorems 1 and 7.",
-            convergence(measured, true),
-        ),
-        ("throughput", &throughput, example.throughput_chart()),
+        ("losses", losses(measured)),
+        ("yardsticks", yardsticks(measured)),
+        ("satisfied", satisfied(measured)),
+        ("choices", choices(measured)),
+        ("wakes", wakes(measured)),
+        ("convergence", convergence(measured, false)),
+        ("convergence-bound", convergence(measured, true)),
+        ("throughput", example.throughput_chart()),
+        ("sizes", sizes(measured)),
     ];
-    let mut figures: Vec<_> = charts
-        .into_iter()
-        .map(|(name, caption, chart)| Ok(Figure { name, caption: caption.into(), svg: chart.to_svg()? }))
-        .collect::<Result<_>>()?;
-    figures.insert(figures.len() - 1, network);
-    Ok(figures)
+    charts.map(|(name, chart)| (name, chart.into())).into()
 }
 
 fn level(label: &str, percent: f64) -> Curve {
@@ -164,21 +125,24 @@ fn losses(measured: &Measurements<'_>) -> Chart {
         level("The paper's 7% and 20%", 20.0),
         level("", 7.0),
     ];
-    Chart::new("Loss against the optimum", [SHARE, "Loss (% of the optimum)"], curves)
+    Chart::new("How far 50 users fall short of the optimum", [SHARE, LOSS], curves)
 }
 
 fn wakes(measured: &Measurements<'_>) -> Chart {
-    let curve = |label, colour, name: &dyn Fn(u64) -> String| {
-        let losses = measured.losses_by_wakes(name).into_iter().map(|(wakes, loss)| (wakes.log10(), loss));
-        Curve::of(label, colour, &losses.collect())
-    };
+    let curve = |label, colour, name: &dyn Fn(u64) -> String| Curve::of(label, colour, &measured.losses_by_wakes(name));
     let curves = vec![
         curve("Algorithm 2", ORANGE, &|_| "random".into()).dashed(),
         curve("Algorithm 2, tightest choice", GREEN, &|_| "tightest".into()).dashed(),
         curve("Log-linear learning (ours)", SKY, &log_linear),
     ];
-    let axes = ["Wakes a user, in log-linear learning", "Loss (% of the optimum)"];
-    Chart { ticks: Ticks::PowersOfTen, ..Chart::new("Loss against wakes", axes, curves) }
+    let axes = ["Number of wakes a user, in log-linear learning", LOSS];
+    Chart { scales: [Scale::Logarithmic, Scale::Linear], ..Chart::new("Loss against wakes", axes, curves) }
+}
+
+fn choices(measured: &Measurements<'_>) -> Chart {
+    let curve = |label, colour, name| Curve::of(label, colour, &measured.choices.losses(name, "optimum", 1));
+    let curves = vec![curve("Algorithm 2", ORANGE, "random"), curve("Algorithm 2, tightest choice", GREEN, "tightest")];
+    Chart::new("The tightest choice as the users grow", [USERS, LOSS], curves)
 }
 
 fn yardsticks(measured: &Measurements<'_>) -> Chart {
@@ -203,7 +167,7 @@ fn yardsticks(measured: &Measurements<'_>) -> Chart {
         );
     }
     curves.extend([level("The paper's 7% and 20%", 20.0), level("", 7.0)]);
-    Chart::new("Loss against each yardstick", [SHARE, "Loss (% of the yardstick)"], curves)
+    Chart::new("Loss against each yardstick", [SHARE, "Loss against the yardstick (%)"], curves)
 }
 
 fn satisfied(measured: &Measurements<'_>) -> Chart {
@@ -215,7 +179,7 @@ fn satisfied(measured: &Measurements<'_>) -> Chart {
         curve("Worst of 20 runs", VERMILION, "random:worst"),
         curve("Worst equilibrium", PINK, "worst-nash"),
     ];
-    Chart::new("The optimum and the equilibria", [SHARE, "Satisfied users"], curves)
+    Chart::new("The optimum and the equilibria", [SHARE, SATISFIED], curves)
 }
 
 fn sizes(measured: &Measurements<'_>) -> Chart {
@@ -225,7 +189,7 @@ fn sizes(measured: &Measurements<'_>) -> Chart {
         curve("Algorithm 2", BLUE, "random:satisfied"),
         curve("Q-learning", ORANGE, "q-learning:satisfied"),
     ];
-    Chart::new("Algorithm 2 and Q-learning", ["Users", "Satisfied users"], curves)
+    Chart::new("Algorithm 2 and Q-learning", [USERS, SATISFIED], curves)
 }
 
 fn convergence(measured: &Measurements<'_>, with_bound: bool) -> Chart {
@@ -234,18 +198,13 @@ fn convergence(measured: &Measurements<'_>, with_bound: bool) -> Chart {
     if !with_bound {
         let fit =
             Curve::new("Linear fit", VERMILION, Stroke::Dashed, along(&|users| line.slope * users + line.intercept));
-        return Chart::new("Convergence", ["Users", "Updates"], vec![Curve::of("Algorithm 2", BLUE, &means), fit]);
+        return Chart::new("Convergence", [USERS, UPDATES], vec![Curve::of("Algorithm 2", BLUE, &means), fit]);
     }
-    let logarithms = means.iter().map(|(users, estimate)| (*users, estimate.mean[0].log10())).collect();
-    let bound = Curve::new(
-        "The bound 4N + 3N\u{b2}",
-        BLACK,
-        Stroke::Dashed,
-        along(&|users| (4.0 * users + 3.0 * users * users).log10()),
-    );
-    Chart::new(
-        "Convergence and its bound",
-        ["Users", "log\u{2081}\u{2080} of the updates"],
-        vec![bound, Curve::new("Algorithm 2", BLUE, Stroke::Marked, logarithms)],
-    )
+    let bound =
+        Curve::new("The bound 4N + 3N\u{b2}", BLACK, Stroke::Dashed, along(&|users| 4.0 * users + 3.0 * users * users));
+    let curves = vec![bound, Curve::of("Algorithm 2", BLUE, &means)];
+    Chart {
+        scales: [Scale::Linear, Scale::Logarithmic],
+        ..Chart::new("Convergence and its bound", [USERS, UPDATES], curves)
+    }
 }

@@ -13,6 +13,9 @@ pub(super) const BLACK: RGBColor = RGBColor(0, 0, 0);
 /// The colour of a channel, counted from 0, as SVG writes it. Shapes tell repeats apart.
 pub(super) fn channel_colour(channel: usize) -> String {
     let colours = [BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, BLACK];
-    let RGBColor(red, green, blue) = colours[channel % colours.len()];
+    hex(colours[channel % colours.len()])
+}
+
+pub(super) fn hex(RGBColor(red, green, blue): RGBColor) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }

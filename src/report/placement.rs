@@ -8,7 +8,9 @@ use rand::RngExt;
 const SPRING_USERS: usize = 3000;
 
 /// Points with x to the right and y up.
-pub(super) struct Placement {
+#[derive(Clone, Debug)]
+pub struct Placement {
+    /// One for each user.
     pub points: Vec<[f64; 2]>,
     /// The names of the axes; `None` where the places mean nothing.
     pub axes: Option<[&'static str; 2]>,
@@ -26,7 +28,8 @@ impl Placement {
     }
 }
 
-pub(super) fn place(graph: &Graph) -> Placement {
+/// Where a map draws the users: at their positions, or else in a layout that shows the graph.
+pub fn place(graph: &Graph) -> Placement {
     let points = match graph.layout() {
         Some(layout) if layout.is_on_globe() => return unrolled(layout),
         Some(layout) => {

@@ -1,8 +1,8 @@
 //! The reproduction of the paper: runs the study, and writes its tables, figures and page.
 
 use super::certificates::certify;
-use super::figures::{Example, figures};
-use super::page;
+use super::figures::{Example, charts};
+use super::page::Page;
 use super::study::Study;
 use super::summary::Reproduction;
 use crate::Result;
@@ -40,26 +40,30 @@ pub fn reproduce(scope: Scope, folder: &Path, control: &Control) -> Result<Repro
         findings.push(finding);
     }
     let unproved = |method| study.rows_of(method).filter(|row| row.status != "optimal").count();
+    let (claims, example) = (measured.claims(), Example::new(seeds[0])?);
     let reproduction = Reproduction {
         report: Some(folder.join("report.html")),
         layouts,
-        claims: measured.claims(),
+        headline: measured.headline(&claims),
+        claims,
         findings,
         optima: study.rows_of("optimum").count(),
         unproved_optima: unproved("optimum"),
         unproved_worst: unproved("worst-nash"),
+        figures: charts(&example, &measured),
     };
-    let example = Example::new(seeds[0])?;
-    let figures = figures(&example, &measured)?;
-    let gains = measured.gain_table();
+    let charts = reproduction.figures.iter().map(|(name, figure)| Ok((*name, figure.to_svg()?)));
+    let drawings = charts.chain([example.map().map(|svg| ("network", svg))]).collect::<Result<_>>()?;
+    let page = Page { reproduction: &reproduction, measured: &measured, drawings, seed: control.seed };
     let write_text =
         |name: String, text: &str| write_atomically(&folder.join(name), |out| out.write_all(text.as_bytes()));
-    figures.iter().try_for_each(|figure| write_text(format!("{}.svg", figure.name), &figure.svg))?;
+    page.drawings.iter().try_for_each(|(name, svg)| write_text(format!("{name}.svg"), svg))?;
     write_atomically(&folder.join("claims.csv"), |out| write_records(&reproduction.claims, out))?;
     write_atomically(&folder.join("losses.csv"), |out| write_records(measured.loss_table(), out))?;
     write_atomically(&folder.join("wakes.csv"), |out| write_records(measured.cost_table(), out))?;
     write_atomically(&folder.join("throughput.csv"), |out| write_records(&example.throughputs, out))?;
-    write_atomically(&folder.join("gains.csv"), |out| write_records(&gains, out))?;
-    write_text("report.html".into(), &page::render(&reproduction, &gains, &figures, control.seed))?;
+    write_atomically(&folder.join("gains.csv"), |out| write_records(measured.gain_table(), out))?;
+    write_atomically(&folder.join("recovery.csv"), |out| write_records(measured.recovery_table(), out))?;
+    write_text("report.html".into(), &page.render())?;
     study.file_away(folder).map(|()| reproduction)
 }

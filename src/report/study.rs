@@ -9,6 +9,9 @@ use std::path::Path;
 /// Holds the rows of an unfinished run, from which a rerun resumes.
 const UNFINISHED: &str = "unfinished";
 
+/// The one experiment that bears on none of the paper's claims.
+const CHOICES: &str = "choices";
+
 /// The finished sweeps, each with its name and its spec.
 pub(super) struct Study(Vec<(&'static str, String, Swept)>);
 
@@ -38,8 +41,13 @@ impl Study {
         }))
     }
 
+    /// The rows of `method` in the experiments behind the paper's claims.
     pub fn rows_of(&self, method: &str) -> impl Iterator<Item = &Row> {
-        self.0.iter().flat_map(|(.., swept)| &swept.rows).filter(move |row| row.method == method)
+        self.0
+            .iter()
+            .filter(|(name, ..)| *name != CHOICES)
+            .flat_map(|(.., swept)| &swept.rows)
+            .filter(move |row| row.method == method)
     }
 
     /// Writes each sweep's spec and table into `folder`, and removes what a rerun would resume from.
@@ -59,7 +67,7 @@ impl Study {
 }
 
 /// The names and specs of the experiments, in the order that [`Measurements::new`] takes.
-fn specs(seeds: &[u64], quick: bool) -> [(&'static str, String); 4] {
+fn specs(seeds: &[u64], quick: bool) -> [(&'static str, String); 5] {
     let (optimum_work, worst_work) = if quick { (2_000, 300) } else { (50_000, 10_000) };
     let optimum = format!("{{ name = \"optimum\", method = \"auto\", iterations = {optimum_work} }}");
     let worst = format!(
@@ -75,8 +83,11 @@ fn specs(seeds: &[u64], quick: bool) -> [(&'static str, String); 4] {
     });
     let learning = "{ method = \"q-learning\", runs = 20 }".to_owned();
     let grid: Vec<_> = learners()
-        .map(|(name, temperature, step)| {
-            format!("{{ name = \"{name}\", method = \"q-learning\", temperature = {temperature:?}, step = {step:?} }}")
+        .filter_map(|(name, temperature, step)| {
+            Some(format!(
+                "{{ name = \"{}\", method = \"q-learning\", temperature = {temperature:?}, step = {step:?} }}",
+                name?
+            ))
         })
         .collect();
     let cooled = WAKES.map(|wakes| {
@@ -96,11 +107,19 @@ fn specs(seeds: &[u64], quick: bool) -> [(&'static str, String); 4] {
                 "users = 50\nhigh_share = [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]",
             ),
         ),
-        ("sizes", spec("optimum", &[&[optimum, runs("random"), learning], &plain], sizes)),
+        ("sizes", spec("optimum", &[&[optimum.clone(), runs("random"), learning], &plain], sizes)),
         ("learning", spec("random", &[&[runs("random")], &grid], sizes)),
         (
             "convergence",
             spec("random", &[&[runs("random")]], "users = [5, 10, 20, 30, 40, 50, 60, 70, 80]\nhigh_share = 0.5"),
+        ),
+        (
+            CHOICES,
+            spec(
+                "optimum",
+                &[&[optimum, runs("random"), runs("tightest")]],
+                "users = [30, 35, 40, 45, 50, 55, 60]\nhigh_share = 0.6",
+            ),
         ),
     ]
 }

@@ -1,5 +1,6 @@
 //! What a reproduction found.
 
+use super::Figure;
 use crate::experiment::Claim;
 use serde::Serialize;
 use std::path::PathBuf;
@@ -12,6 +13,8 @@ pub struct Reproduction {
     pub report: Option<PathBuf>,
     /// The layouts at each point.
     pub layouts: usize,
+    /// The result in a few plain sentences.
+    pub headline: String,
     /// The paper's claims beside the measurements.
     pub claims: Vec<Claim>,
     /// What else was measured, in words.
@@ -22,4 +25,7 @@ pub struct Reproduction {
     pub unproved_optima: usize,
     /// The worst equilibria that are carried as intervals.
     pub unproved_worst: usize,
+    /// The charts, by the names of their files without `.svg`.
+    #[serde(skip)]
+    pub figures: Vec<(&'static str, Figure)>,
 }

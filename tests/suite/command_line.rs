@@ -155,3 +155,32 @@ fn version_help_completions_and_schema() {
     let keys: std::collections::BTreeSet<_> = message.split('`').skip(3).step_by(2).map(String::from).collect();
     assert_eq!(keys, sandbox.json("schema")["properties"].as_object().unwrap().keys().cloned().collect());
 }
+
+#[test]
+fn an_interrupted_gap_says_so() {
+    let sandbox = Sandbox::new();
+    sandbox.text("generate --users 400 -o hard.json");
+    let mut command = sandbox.command("gap hard.json --verbose --threads 1");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+    log.next();
+    // SAFETY: the child has not been waited for, so the id is still its own.
+    unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
+    assert_mentions(log.last().unwrap().unwrap(), &["interrupted"]);
+    let report = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+    assert!(report.contains("was interrupted") && !report.contains("--time-limit"), "{report}");
+}
+
+#[test]
+fn the_log_of_a_gap_does_not_repeat_the_optimum_for_the_best_equilibrium() {
+    let log =
+        String::from_utf8(Sandbox::new().run("gap paper-50-users.json --verbose --iterations 5000", 0).stderr).unwrap();
+    let ends = |objective: &str| -> Vec<Vec<&str>> {
+        log.lines()
+            .filter_map(|line| Some(line.split_once(objective)?.1.split_whitespace().take(4).collect()))
+            .collect()
+    };
+    let (optimum, best_nash) = (ends(" s  optimum"), ends(" s  best-nash"));
+    let repeats: Vec<_> = best_nash.iter().filter(|own| optimum.contains(own)).collect();
+    assert_eq!(repeats, [&["value", "46", "bound", "46"]], "{log}");
+}

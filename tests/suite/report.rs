@@ -53,6 +53,13 @@ fn reproduce_resumes_and_writes_a_self_contained_report() {
     assert_eq!(sandbox.read("out/sizes.svg").matches("<polygon opacity=\"0.18\"").count(), 3);
     let page = sandbox.read("out/report.html");
     assert_mentions(&page, &["at most 7%", "up to 32%", "after Li (2010)", "parameters are unknown", "tightest"]);
+    let headline = page.find("The paper reports that").unwrap();
+    assert!(headline < page.find("<svg").unwrap() && page.find("<svg") < page.find("<table"));
+    assert!(page.rfind("<svg") < page.find("Step 0.001"));
+    let exact = format!("{:.1}%", result["claims"][3]["measured"].as_f64().unwrap());
+    assert_mentions(&result["headline"], &[&exact, "true losses are larger"]);
+    assert_mentions(sandbox.read("out/gains.csv"), &[&format!("\n0.01,0.001,{},", tuned["measured"])]);
+    assert_eq!(sandbox.read("out/recovery.csv").lines().count(), 1 + 7);
     assert!(!page.contains("src=") && !page.contains("href=") && !sandbox.path("out/unfinished").exists());
     for figure in [
         "network",
@@ -60,6 +67,7 @@ fn reproduce_resumes_and_writes_a_self_contained_report() {
         "satisfied",
         "losses",
         "wakes",
+        "choices",
         "yardsticks",
         "sizes",
         "convergence",

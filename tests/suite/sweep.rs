@@ -1,6 +1,7 @@
 //! Sweeps: resuming, shards, merging and failures.
 
 mod losses;
+mod measures;
 
 use crate::common::{Sandbox, assert_mentions};
 use std::collections::BTreeMap;

@@ -1,7 +1,7 @@
 //! The file that ties a folder to one spec.
 
-use super::{FIGURE, SUMMARY};
-use crate::experiment::{Design, Spec, TASKS};
+use super::{SUMMARY, Swept, figure_name};
+use crate::experiment::{Design, Measure, Spec, TASKS};
 use crate::formats::{Text, json, write_atomically};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -18,7 +18,7 @@ pub(super) struct Manifest {
     pub tasks: usize,
     /// The names of the table's parameter columns.
     pub parameters: Vec<String>,
-    /// For a spec with a yardstick, so that a merge can measure the losses.
+    /// For a spec with a yardstick or measures, so that a merge can write the summary.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub design: Option<Design>,
 }
@@ -48,18 +48,22 @@ impl Manifest {
         })
     }
 
-    /// Whether both have the same tasks, whatever their yardsticks.
+    /// Whether both have the same tasks, whatever their yardsticks and measures.
     pub fn has_tasks_of(&self, other: &Self) -> bool {
         (&self.sweep, self.tasks, &self.parameters) == (&other.sweep, other.tasks, &other.parameters)
     }
 
-    /// Marks `folder` as this sweep's, unless it is another's, and gives it this yardstick.
+    /// Marks `folder` as this sweep's, unless it is another's, and gives it this design.
     pub fn claim(&self, folder: &Path) -> Result<()> {
         let write = || write_atomically(&folder.join(NAME), |out| writeln!(out, "{:#}", serde_json::json!(self)));
         // These are looked for first, since another shard may be making them and the manifest just now.
         let table = super::table_name(crate::experiment::Shard::WHOLE);
-        let of_study = [SUMMARY, FIGURE].into_iter().filter(|_| self.design.is_some());
-        let present = [table.as_str()].into_iter().chain(of_study).find(|name| folder.join(name).exists());
+        let of_study = self.design.iter().flat_map(|design| {
+            let figures =
+                design.yardstick.map(|_| Swept::LOSSES).into_iter().chain(design.measures.iter().map(Measure::name));
+            [SUMMARY.into()].into_iter().chain(figures.map(figure_name))
+        });
+        let present = [table].into_iter().chain(of_study).find(|name| folder.join(name).exists());
         if !folder.join(NAME).exists() {
             if let Some(name) = present {
                 return Err(Error::invalid(

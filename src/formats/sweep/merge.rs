@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 const LISTED: usize = 20;
 
 /// Merges the shards in `sources`, which are folders or shard tables, into `results.csv` in the
-/// folder `output`. With a yardstick it writes `summary.csv` too. It writes nothing unless every task has exactly one row.
+/// folder `output`. With a yardstick or measures it writes `summary.csv` too. It writes nothing unless every task has exactly one row.
 pub fn merge(sources: &[PathBuf], output: &Path) -> Result<Swept> {
     let mut tables = Vec::new();
     for source in sources {
@@ -31,7 +31,10 @@ pub fn merge(sources: &[PathBuf], output: &Path) -> Result<Swept> {
             && let Some(design) = other.design
             && *manifest.design.get_or_insert_with(|| design.clone()) != design
         {
-            faults.push(format!("{}: this folder has another yardstick; run one spec in all", folder.display()));
+            faults.push(format!(
+                "{}: this folder has another yardstick or other measures; run one spec in all",
+                folder.display()
+            ));
         }
     }
     let count = most_common_count(&tables);

@@ -1,4 +1,4 @@
-//! The folder of a sweep: a manifest, a table of results per shard, and with a yardstick a summary.
+//! The folder of a sweep: a manifest, a table of results per shard, and with a yardstick or measures a summary.
 
 mod journal;
 mod manifest;
@@ -11,7 +11,7 @@ pub use merge::merge;
 pub use spec_reader::parse_spec;
 
 use crate::control::Control;
-use crate::experiment::{Design, MeanLoss, Row, Shard, Spec, compare, run_tasks};
+use crate::experiment::{Design, MeanLoss, MeanMeasure, Row, Shard, Spec, average, compare, run_tasks};
 use crate::{Error, Result};
 use journal::Journal;
 use manifest::Manifest;
@@ -20,7 +20,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 const SUMMARY: &str = "summary.csv";
-const FIGURE: &str = "losses.svg";
 
 /// The state of a sweep's table.
 #[derive(Clone, Debug)]
@@ -36,29 +35,54 @@ pub struct Swept {
     pub rows: Vec<Row>,
     /// Each method's loss at each point. Empty without a yardstick, for a shard, and while rows are missing.
     pub losses: Vec<MeanLoss>,
+    /// The mean of each of the spec's measures, for each method at each point. Empty for a shard, and while rows are missing.
+    pub measures: Vec<MeanMeasure>,
     pub(crate) design: Option<Design>,
 }
 
 impl Swept {
+    /// The name of the figure of the losses.
+    pub(crate) const LOSSES: &str = "losses";
+
     /// Writes the summary, if these are all the rows of a study.
     fn conclude(table: PathBuf, [tasks, resumed]: [usize; 2], rows: Vec<Row>, design: Option<Design>) -> Result<Self> {
-        let mut losses = Vec::new();
+        let (mut losses, mut measures) = (Vec::new(), Vec::new());
         if let Some(design) = design.as_ref().filter(|design| design.fits(rows.len())) {
-            losses = compare(design, &rows);
-            summary::write(&table.with_file_name(SUMMARY), design, &losses)?;
+            (losses, measures) = (compare(design, &rows), average(design, &rows));
+            summary::write(&table.with_file_name(SUMMARY), design, &losses, &measures)?;
         }
-        Ok(Self { table, tasks, resumed, rows, losses, design })
+        Ok(Self { table, tasks, resumed, rows, losses, measures, design })
     }
 
     /// The name of the method that losses are measured against.
     pub fn yardstick(&self) -> Option<&str> {
-        self.design.as_ref().map(|design| design.methods[design.yardstick].name.as_str())
+        let design = self.design.as_ref()?;
+        Some(&design.methods[design.yardstick?].name)
     }
 
     /// If there are `losses`: the file that holds them, and the place for [their figure](crate::report::plot_losses).
     pub fn loss_files(&self) -> Option<[PathBuf; 2]> {
-        (!self.losses.is_empty()).then(|| [SUMMARY, FIGURE].map(|name| self.table.with_file_name(name)))
+        (!self.losses.is_empty()).then(|| [self.table.with_file_name(SUMMARY), self.figure_file(Self::LOSSES)])
     }
+
+    /// Whether the spec has a yardstick or measures.
+    pub fn wants_summary(&self) -> bool {
+        self.design.is_some()
+    }
+
+    /// The file that holds the `losses` and `measures`, if there are any.
+    pub fn summary_file(&self) -> Option<PathBuf> {
+        (!self.losses.is_empty() || !self.measures.is_empty()).then(|| self.table.with_file_name(SUMMARY))
+    }
+
+    /// The place for one of the [study's figures](crate::report::study_figures).
+    pub fn figure_file(&self, name: &str) -> PathBuf {
+        self.table.with_file_name(figure_name(name))
+    }
+}
+
+fn figure_name(name: &str) -> String {
+    format!("{name}.svg")
 }
 
 fn table_name(shard: Shard) -> String {
@@ -78,7 +102,7 @@ fn shard_of(name: &str) -> Option<Shard> {
 }
 
 /// Runs the tasks of `shard` that `folder` has no row for yet. Seeds and work limits come from
-/// the spec, not from `control`. Once a spec with a yardstick has all its rows, `summary.csv` is written.
+/// the spec, not from `control`. Once a spec with a yardstick or measures has all its rows, `summary.csv` is written.
 pub fn run_sweep(spec: &Spec, shard: Shard, folder: &Path, control: &Control) -> Result<Swept> {
     spec.require_functions()?;
     let manifest = Manifest::of(spec);

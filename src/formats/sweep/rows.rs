@@ -6,19 +6,22 @@ use crate::formats::sheet::{guarded, unguarded};
 use crate::formats::write_atomically;
 use crate::{Error, Result};
 use serde_json::Value;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 /// The parameter columns stand after this many of the row's own.
 const LEADING: usize = 8;
 
-fn fields(row: &Row) -> serde_json::Map<String, Value> {
-    serde_json::json!(row).as_object().cloned().unwrap_or_default()
-}
-
+/// The columns that every table of this sweep starts with.
 fn columns(manifest: &Manifest) -> Vec<String> {
-    let mut columns: Vec<String> = fields(&Row::default()).into_iter().map(|field| field.0).collect();
+    let mut columns = Row::columns();
     columns.splice(LEADING..LEADING, manifest.parameters.iter().cloned());
     columns
+}
+
+/// The columns that follow those: one for each name among the rows' numbers.
+pub(super) fn number_columns(rows: &[Row]) -> BTreeSet<String> {
+    rows.iter().flat_map(|row| row.numbers.keys().cloned()).collect()
 }
 
 pub(super) fn join(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
@@ -26,8 +29,8 @@ pub(super) fn join(cells: impl IntoIterator<Item = String>) -> Vec<u8> {
     line.write_record(cells).ok().and_then(|()| line.into_inner().ok()).expect("writing to memory cannot fail")
 }
 
-pub(super) fn header(manifest: &Manifest) -> Vec<u8> {
-    join(columns(manifest))
+pub(super) fn header(manifest: &Manifest, numbers: &BTreeSet<String>) -> Vec<u8> {
+    join(columns(manifest).into_iter().chain(numbers.iter().map(|name| text(name))))
 }
 
 /// A row keeps to one line, so that a torn row is known by its missing line end.
@@ -43,13 +46,13 @@ pub(super) fn cell(value: Value) -> String {
     }
 }
 
-pub(super) fn line(manifest: &Manifest, row: &Row) -> Vec<u8> {
-    let mut cells: Vec<String> = fields(row).into_values().map(cell).collect();
+pub(super) fn line(manifest: &Manifest, numbers: &BTreeSet<String>, row: &Row) -> Vec<u8> {
+    let mut cells: Vec<String> = row.cells().into_values().map(cell).collect();
     cells.splice(
         LEADING..LEADING,
         manifest.parameters.iter().map(|name| row.parameters.get(name).map_or_else(String::new, |value| text(value))),
     );
-    join(cells)
+    join(cells.into_iter().chain(numbers.iter().map(|name| cell(row.numbers.get(name).copied().into()))))
 }
 
 /// The part of a table that was written whole.
@@ -65,7 +68,12 @@ pub(super) fn parse(table: &[u8], manifest: &Manifest, shard: Shard) -> Result<V
     let Some(names) = records.next() else { return Ok(rows) };
     let foreign =
         |line| Error::at_line(line, "this is a foreign table, from a different spec; move it out of the folder");
-    let names = names.ok().filter(|names| *names == columns(manifest)).ok_or_else(|| foreign(1))?;
+    let own = columns(manifest);
+    let names: csv::StringRecord = names.map_err(|_| foreign(1))?.iter().map(unguarded).collect();
+    let distinct: BTreeSet<&str> = names.iter().filter(|name| !name.is_empty()).collect();
+    if !names.iter().take(own.len()).eq(&own) || distinct.len() < names.len() {
+        return Err(foreign(1));
+    }
     let mut seen = std::collections::HashSet::new();
     for (record, line) in records.zip(2..) {
         let damaged = |cause: &dyn std::fmt::Display| {
@@ -78,6 +86,10 @@ pub(super) fn parse(table: &[u8], manifest: &Manifest, shard: Shard) -> Result<V
         let mut row: Row = record.deserialize(Some(&names)).map_err(|error| damaged(&error))?;
         let given = manifest.parameters.iter().zip(record.iter().skip(LEADING)).filter(|(_, value)| !value.is_empty());
         row.parameters = given.map(|(name, value)| (name.clone(), value.into())).collect();
+        for (name, cell) in names.iter().zip(&record).skip(own.len()).filter(|(_, cell)| !cell.is_empty()) {
+            let number = cell.parse().ok().filter(|number: &f64| number.is_finite());
+            row.numbers.insert(name.into(), number.ok_or_else(|| damaged(&format_args!("`{name}` is no number")))?);
+        }
         if row.sweep != manifest.sweep {
             return Err(foreign(line));
         }
@@ -98,8 +110,9 @@ pub(super) fn parse(table: &[u8], manifest: &Manifest, shard: Shard) -> Result<V
 /// Replaces the table at `path` by these rows, which it sorts.
 pub(super) fn write(path: &Path, manifest: &Manifest, rows: &mut [Row]) -> Result<()> {
     rows.sort_by_key(|row| row.task);
+    let numbers = number_columns(rows);
     write_atomically(path, |out| {
-        out.write_all(&header(manifest))?;
-        rows.iter().try_for_each(|row| out.write_all(&line(manifest, row)))
+        out.write_all(&header(manifest, &numbers))?;
+        rows.iter().try_for_each(|row| out.write_all(&line(manifest, &numbers, row)))
     })
 }

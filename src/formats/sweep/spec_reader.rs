@@ -4,6 +4,7 @@ use crate::experiment::{Approach, Parameters, Point, Source, Spec, TASKS};
 use crate::formats::json::in_terms_of_keys;
 use crate::formats::text::line_at;
 use crate::formats::{read_game, write_game};
+use crate::game::Game;
 use crate::generate::Recipe;
 use crate::random::fingerprint;
 use crate::{Error, Result};
@@ -27,39 +28,62 @@ struct SpecFile {
     time_limit: Option<f64>,
     iterations: Option<u64>,
     yardstick: Option<String>,
+    #[serde(default)]
+    measures: Vec<String>,
 }
 
 /// Reads a spec. Its game files are found relative to `folder`, and are read at once.
 pub fn parse_spec(text: &str, folder: &Path) -> Result<Spec> {
-    let file: SpecFile = toml::from_str(text).map_err(|error| {
-        let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
-        Error::at_line(line, in_terms_of_keys(error.message()))
-    })?;
-    let mut points: Vec<Point> = file.games.iter().map(|name| stored(name, folder)).collect();
+    Spec::parse_with(text, |name| read_game(folder.join(name)).map(Arc::new))
+}
+
+impl Spec {
+    /// Like [`parse_spec`], with `find_game` giving the game for each name in `games`.
+    pub fn parse_with(text: &str, find_game: impl Fn(&str) -> Result<Arc<Game>>) -> Result<Self> {
+        expand(read_keys(text)?, find_game)
+    }
+}
+
+fn expand(file: SpecFile, find_game: impl Fn(&str) -> Result<Arc<Game>>) -> Result<Spec> {
+    let mut points: Vec<Point> = file.games.iter().map(|name| stored(name, find_game(name))).collect();
     for grid in file.generate.into_iter().flat_map(one_or_many) {
         points.extend(generated(convert(grid, "generate")?).map_err(|error| error.within("generate"))?);
     }
-    let approach = |(entry, number): (Value, usize)| {
-        let own = match entry {
-            Value::String(method) => Approach { method, ..Approach::default() },
-            table => convert(table, format_args!("methods, entry {number}"))?,
+    let mut approaches = Vec::new();
+    for (entry, number) in file.methods.into_iter().zip(1..) {
+        let place = format!("methods, entry {number}");
+        let settings = match entry {
+            method @ Value::String(_) => Table::from_iter([("method".into(), method)]),
+            table => convert(table, &place)?,
         };
-        Ok(Approach {
-            time_limit: own.time_limit.or(file.time_limit),
-            iterations: own.iterations.or(file.iterations),
-            ..own
-        })
-    };
-    let approaches = file.methods.into_iter().zip(1..).map(approach).collect::<Result<_>>()?;
+        for choice in combinations(settings).map_err(|error| error.within(&place))? {
+            let mut approach: Approach = convert(Value::Table(choice), &place)?;
+            approach.time_limit = approach.time_limit.or(file.time_limit);
+            approach.iterations = approach.iterations.or(file.iterations);
+            approach.validate().map_err(|error| error.within(&place))?;
+            approaches.push(approach);
+        }
+        TASKS.admit(approaches.len())?;
+    }
     let seeds = match file.seeds.unwrap_or(Value::Integer(1)) {
         list @ Value::Array(_) => convert(list, "seeds")?,
         count => convert(count, "seeds").and_then(|count: u64| TASKS.admit(count).map(|()| (1..=count).collect()))?,
     };
     let spec = Spec::new(points, approaches, seeds)?;
-    match file.yardstick {
-        Some(name) => spec.with_yardstick(&name),
-        None => Ok(spec),
-    }
+    file.yardstick.as_deref().into_iter().try_fold(spec, Spec::with_yardstick)?.with_measures(file.measures)
+}
+
+/// An error names the line, and the key if it has one.
+fn read_keys(text: &str) -> Result<SpecFile> {
+    let refuse = |error: &toml::de::Error| {
+        let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
+        Error::at_line(line, in_terms_of_keys(error.message()))
+    };
+    let keys = toml::Deserializer::parse(text).map_err(|error| refuse(&error))?;
+    serde_path_to_error::deserialize(keys).map_err(|error| match error.path().iter().next() {
+        Some(key) => refuse(error.inner()).with_place(|line| format!("{line}, {key}")),
+        None => refuse(error.inner()),
+    })
 }
 
 fn convert<T: DeserializeOwned>(value: Value, place: impl std::fmt::Display) -> Result<T> {
@@ -80,8 +104,8 @@ fn one_or_many(value: Value) -> Vec<Value> {
 }
 
 /// A game that cannot be read fails its own tasks, and no others.
-fn stored(name: &str, folder: &Path) -> Point {
-    let game = read_game(folder.join(name)).map(Arc::new).map_err(|error| error.to_string());
+fn stored(name: &str, game: Result<Arc<Game>>) -> Point {
+    let game = game.map_err(|error| error.to_string());
     let mut content = Vec::new();
     if let Ok(game) = &game {
         write_game(game, &mut content).expect("writing to memory cannot fail");
@@ -93,8 +117,8 @@ fn stored(name: &str, folder: &Path) -> Point {
     }
 }
 
-/// One point for each combination of the values in `grid`.
-fn generated(grid: Table) -> Result<Vec<Point>> {
+/// Each list in `grid` is an axis. Gives every choice of one value on each.
+fn combinations(grid: Table) -> Result<Vec<Table>> {
     let mut axes: Vec<(String, Value)> = grid.into_iter().map(|(key, value)| (key.replace('-', "_"), value)).collect();
     axes.sort_by(|a, b| a.0.cmp(&b.0));
     let mut choices = vec![Table::new()];
@@ -107,6 +131,11 @@ fn generated(grid: Table) -> Result<Vec<Point>> {
             |choice: &Table, value: &Value| choice.clone().into_iter().chain([(key.clone(), value.clone())]).collect();
         choices = choices.iter().flat_map(|choice| values.iter().map(|value| extended(choice, value))).collect();
     }
+    Ok(choices)
+}
+
+/// One point for each combination of the values in `grid`.
+fn generated(grid: Table) -> Result<Vec<Point>> {
     let mut always_idle: Option<Vec<&str>> = None;
     let point = |choice: Table| {
         let recipe: Recipe = convert(Value::Table(choice.clone()), "parameters")?;
@@ -119,7 +148,7 @@ fn generated(grid: Table) -> Result<Vec<Point>> {
         let parameters: Parameters = choice.keys().map(|key| (key.clone(), shown(key))).collect();
         Ok(Point { identity: serde_json::json!(parameters).to_string(), source: Source::Generated(recipe), parameters })
     };
-    let points = choices.into_iter().map(point).collect::<Result<_>>()?;
+    let points = combinations(grid)?.into_iter().map(point).collect::<Result<_>>()?;
     match always_idle.unwrap_or_default().first() {
         Some(name) => Err(Error::invalid(name, "has no effect in this grid; see `graph` and `max_threshold`")),
         None => Ok(points),

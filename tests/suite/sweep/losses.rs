@@ -23,21 +23,23 @@ high_share = 1.0
 rates = [6, 9]
 "#;
 
-fn study(spec: &str) -> (Sandbox, Vec<BTreeMap<String, String>>) {
+pub(super) fn study(spec: &str) -> (Sandbox, Vec<BTreeMap<String, String>>) {
     let sandbox = Sandbox::new();
     sandbox.write("spec.toml", spec);
     sandbox.text("sweep spec.toml -o study");
-    assert_sound_svg(&sandbox.read("study/losses.svg"));
+    if spec.contains("yardstick") {
+        assert_sound_svg(&sandbox.read("study/losses.svg"));
+    }
     let table = csv::Reader::from_path(sandbox.path("study/summary.csv")).unwrap();
     (sandbox, table.into_deserialize().map(Result::unwrap).collect())
 }
 
-fn number(row: &BTreeMap<String, String>, column: &str) -> f64 {
+pub(super) fn number(row: &BTreeMap<String, String>, column: &str) -> f64 {
     row[column].parse().unwrap()
 }
 
 #[track_caller]
-fn assert_near(row: &BTreeMap<String, String>, column: &str, expected: f64) {
+pub(super) fn assert_near(row: &BTreeMap<String, String>, column: &str, expected: f64) {
     assert!((number(row, column) - expected).abs() < 0.01, "{column} is not {expected} in {row:?}");
 }
 
