@@ -222,9 +222,7 @@ def test_a_simulation_starts_from_the_current_plan(six):
     planned = qosgame.Game.from_dict(six.to_dict() | {"current": plan})
     run = qosgame.simulate(planned, from_current=True).runs[0]
     assert (run.profile.tolist(), run.updates) == (plan, 0)
-    with pytest.raises(
-        ValueError, match="^from_current: the game has no current plan.* current_column"
-    ):
+    with pytest.raises(ValueError, match="^from_current: the game has no current plan.* current_column"):
         qosgame.simulate(six, from_current=True)
     with pytest.raises(ValueError, match="cannot be used with"):
         qosgame.simulate(planned, from_current=True, start=plan)
