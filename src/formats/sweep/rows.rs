@@ -88,7 +88,10 @@ pub(super) fn parse(table: &[u8], manifest: &Manifest, shard: Shard) -> Result<V
         row.parameters = given.map(|(name, value)| (name.clone(), value.into())).collect();
         for (name, cell) in names.iter().zip(&record).skip(own.len()).filter(|(_, cell)| !cell.is_empty()) {
             let number = cell.parse().ok().filter(|number: &f64| number.is_finite());
-            row.numbers.insert(name.into(), number.ok_or_else(|| damaged(&format_args!("`{name}` is no number")))?);
+            let cause = || {
+                format!("the column `{name}` may hold only numbers; mend the cell, or remove a column that you added")
+            };
+            row.numbers.insert(name.into(), number.ok_or_else(|| Error::at_line(line, cause()))?);
         }
         if row.sweep != manifest.sweep {
             return Err(foreign(line));
