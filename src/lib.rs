@@ -46,9 +46,10 @@ mod portfolio;
 
 pub mod exact;
 
+pub mod solve;
+
 pub mod gap;
 pub mod replan;
-pub mod solve;
 
 pub mod experiment;
 pub mod extremal;

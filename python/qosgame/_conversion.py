@@ -68,6 +68,7 @@ def export(
     *,
     objective: Objective = ...,
     numbered_variables: bool = ...,
+    price_rows: bool = ...,
     output: None = None,
     **common: Unpack[Common],
 ) -> str: ...
@@ -78,6 +79,7 @@ def export(
     *,
     objective: Objective = ...,
     numbered_variables: bool = ...,
+    price_rows: bool = ...,
     output: FilePath,
     **common: Unpack[Common],
 ) -> Written: ...
@@ -88,6 +90,7 @@ def export(
     *,
     objective: Objective = "optimum",
     numbered_variables: bool = False,
+    price_rows: bool = False,
     output: FilePath | None = None,
     **common: Unpack[Common],
 ) -> str | Written:

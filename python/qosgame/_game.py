@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import numbers, reals, unlabelled, wholes
-from ._labels import Labels, align, by_columns, channel_labels, for_channels, is_pandas
+from ._labels import Labels, align, by_columns, channel_labels, channel_list, for_channels, is_pandas
 from ._links import read_links
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class Game:
             "available": aligned.get("available"),
             "contention": contention,
         }
-        channels = None if channel_names is None else list(channel_names)
+        channels = None if channel_names is None else channel_list(channel_names)
         tables = _in_channel_order(physical | {"thresholds": aligned.get("thresholds")}, channels)
         thresholds = tables.pop("thresholds")
         needs = _physical_form(**tables) if thresholds is None else _threshold_form(thresholds, tables)

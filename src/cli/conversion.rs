@@ -111,6 +111,9 @@ pub struct ExportCommand {
     /// Call the variables of an OPB model x1 to xN, as clasp and Sat4j need
     #[arg(long)]
     numbered_variables: bool,
+    /// Add one row for each channel to an MPS or LP model, which tightens its linear relaxation; up to 200 users
+    #[arg(long)]
+    price_rows: bool,
     #[command(flatten)]
     destination: Output,
 }
@@ -124,6 +127,7 @@ impl ExportCommand {
         let game = session.read_game(&self.game)?;
         let export = Export::new(&game, self.to, self.objective).map_err(|error| error.in_file(self.game.display()))?;
         let export = if self.numbered_variables { export.with_numbered_variables()? } else { export };
+        let export = if self.price_rows { export.with_price_rows()? } else { export };
         session.deliver(output, |out| export.write(out), sizes(&game), &format!("{} as {}", describe(&game), self.to))
     }
 }

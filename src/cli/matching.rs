@@ -108,7 +108,7 @@ fn with_triples(heading: &str, triples: &[[impl ToString; 3]]) -> String {
   qosgame stress spatial-anarchy -o found
   qosgame stress --replay found/spatial-anarchy-1.json")]
 pub struct StressCommand {
-    /// The campaigns [default: reduction, theorems and solvers]
+    /// The campaigns [default: reduction, theorems, solvers and audit]
     #[arg(value_name = "CAMPAIGN")]
     campaigns: Vec<Campaign>,
     #[command(flatten)]
@@ -174,7 +174,7 @@ impl StressCommand {
             )]);
         }
         let campaigns = if self.campaigns.is_empty() {
-            &[Campaign::Reduction, Campaign::Theorems, Campaign::Solvers][..]
+            &[Campaign::Reduction, Campaign::Theorems, Campaign::Solvers, Campaign::Audit][..]
         } else {
             &self.campaigns
         };

@@ -6,7 +6,7 @@ use super::platform::is_standard_output;
 use super::progress::Bars;
 use super::signals::Watch;
 use super::table::printable;
-use qosgame::formats::{Text, parse_game, read_profiles, write_atomically, write_game};
+use qosgame::formats::{Text, parse_game, write_atomically, write_game};
 use qosgame::game::{Game, Strategy};
 use qosgame::reduction::{Reduction, Theorem2};
 use qosgame::report::Figure;
@@ -197,7 +197,7 @@ impl Session {
     }
 
     pub fn read_profile(&self, path: Option<&Path>, game: &Game) -> Result<Option<Vec<Strategy>>> {
-        path.map(|path| Ok(read_profiles(&self.read_replaceable(path)?, game)?.profile)).transpose()
+        path.map(|path| Ok(self.profiles_in(&self.read_replaceable(path)?, game)?.profile)).transpose()
     }
 
     /// Writes to a file, or for `None` and `-` to standard output.

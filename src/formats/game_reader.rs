@@ -74,6 +74,7 @@ struct GraphKeys {
     range: Option<f64>,
     ranges: Option<Matrix<f64>>,
     heights: Option<Matrix<f64>>,
+    groups: Option<Matrix<Count>>,
 }
 
 fn read_edges<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Matrix<Count>>, D::Error> {
@@ -246,11 +247,15 @@ fn graph(graph: Either<String, GraphKeys>, users: usize) -> Result<Graph> {
         require(points.len() == users, key, &format!("{users} rows, one per user"), points.len()).map(|()| points)
     };
     let has_one_reach = keys.range.is_some() != keys.ranges.is_some();
-    let has_distances = keys.range.is_some() || keys.ranges.is_some() || keys.heights.is_some();
+    let has_distances =
+        keys.range.is_some() || keys.ranges.is_some() || keys.heights.is_some() || keys.groups.is_some();
     let range = keys.range.unwrap_or_default();
     let link = |layout: Layout| {
         let layout =
             keys.ranges.into_iter().try_fold(layout, |layout, ranges| layout.with_ranges(list("ranges", ranges)?))?;
+        let numbers =
+            |groups| list("groups", groups).map(|groups: Vec<Count>| groups.iter().map(|own| own.0).collect());
+        let layout = keys.groups.into_iter().try_fold(layout, |layout, groups| layout.with_groups(numbers(groups)?))?;
         let with_heights = |layout: Layout, heights| layout.with_heights(list("heights", heights)?);
         Graph::from_layout(keys.heights.into_iter().try_fold(layout, with_heights)?)
     };

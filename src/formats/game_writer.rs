@@ -81,6 +81,9 @@ fn write_graph(graph: &Graph, out: &mut dyn Write) -> io::Result<()> {
         if let Some(heights) = layout.heights() {
             write!(out, ", \"heights\": {}", serde_json::json!(heights))?;
         }
+        if let Some(groups) = layout.groups() {
+            write!(out, ", \"groups\": {}", serde_json::json!(groups))?;
+        }
         write!(out, ", \"{key}\": ")?;
         serde_json::to_writer(&mut *out, layout.points())?;
     } else if graph.is_complete() {

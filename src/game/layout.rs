@@ -66,13 +66,13 @@ impl Layout {
     }
 
     /// Gives each user the number of its group. Only users of one group are linked.
-    pub(crate) fn with_groups(self, groups: Option<Vec<u32>>) -> Self {
-        debug_assert!(groups.iter().all(|groups| groups.len() == self.points.len()));
-        Self { groups, ..self }
+    pub(crate) fn with_groups(self, groups: Vec<u32>) -> Result<Self> {
+        require_one_per_user("groups", groups.len(), self.points.len())?;
+        Ok(Self { groups: Some(groups), ..self })
     }
 
-    pub(crate) fn has_groups(&self) -> bool {
-        self.groups.is_some()
+    pub(crate) fn groups(&self) -> Option<&[u32]> {
+        self.groups.as_deref()
     }
 
     pub(super) fn are_in_one_group(&self, user: u32, other: u32) -> bool {

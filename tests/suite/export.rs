@@ -3,7 +3,7 @@
 use crate::common::{all_profiles, assert_mentions, imported, seeded, small_games, utility, written};
 use proptest::prelude::*;
 use qosgame::formats::{Export, Import, Target};
-use qosgame::game::{Game, Graph, Objective, Utility};
+use qosgame::game::{Game, Graph, Objective, Utility, check};
 
 fn exported(game: &Game, target: Target, objective: Objective) -> String {
     written(|out| Export::new(game, target, objective).unwrap().write(out))
@@ -60,6 +60,23 @@ proptest! {
         let payoffs: Vec<i64> = text.split_once("\n\n").unwrap().1.split_whitespace().map(|payoff| payoff.parse().unwrap()).collect();
         let expected = all_profiles(&game).flat_map(|profile| (0..game.users()).map(|user| utility(&game, &profile, user)).collect::<Vec<_>>());
         prop_assert_eq!(payoffs, expected.collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn each_price_row_is_met_and_never_broken_by_the_profiles_in_which_nobody_suffers(game in small_games()) {
+        let export = Export::new(&game, Target::Lp, Objective::Optimum).unwrap();
+        let [plain, priced] = [export, export.with_price_rows().unwrap()].map(|export| written(|out| export.write(out)));
+        let rows = |text: &str| text[..text.find("Bounds").unwrap()].split(" r").map(String::from).collect::<Vec<_>>();
+        for row in &rows(&priced)[rows(&plain).len()..] {
+            let (terms, side) = row.split_once(':').unwrap().1.split_once("<=").unwrap();
+            let words: Vec<&str> = terms.split_whitespace().collect();
+            let weight = |profile: Vec<u32>| -> i64 {
+                let is_taken = |name: &str| profile.iter().zip(1..).any(|(channel, user)| name == format!("x_{user}_{channel}"));
+                words.chunks(3).filter(|term| is_taken(term[2])).map(|term| term[1].parse::<i64>().unwrap()).sum()
+            };
+            let feasible = all_profiles(&game).filter(|profile| check(&game, profile).unwrap().suffering == 0);
+            prop_assert_eq!(feasible.map(weight).max(), side.trim().parse().ok());
+        }
     }
 
     #[test]

@@ -87,6 +87,12 @@ fn a_game_of_the_papers_size_is_proved() {
 }
 
 #[test]
+fn the_rows_from_prices_let_highs_prove_a_game_of_the_papers_size() {
+    let answer = solve(&instance("paper-50-users.json"), &Request::new(Objective::Optimum, Method::Milp), &work(3000));
+    assert_eq!(answer.unwrap().interval(), [46; 2]);
+}
+
+#[test]
 fn branch_and_price_handles_more_than_64_users() {
     let mut recipe = Recipe::paper(90, 1.0);
     (recipe.side, recipe.range, recipe.rates) = (100.0, 17.0, vec![6.0, 9.0]);

@@ -30,7 +30,7 @@ fn attributes(game: &Game) -> Vec<Attribute<'_>> {
         attributes.push((
             format!("threshold_{}", channel + 1),
             "long",
-            Box::new(move |user| game.threshold(user, channel).to_string()),
+            Box::new(move |user| game.raw_threshold(user, channel).to_string()),
         ));
     }
     for (state, name) in

@@ -86,6 +86,6 @@ pub(super) fn doubt(graph: &Graph, settings: &Import) -> Option<String> {
         true => "the range is in metres, and if the coordinates are too, give --crs m",
         false => "the range is in metres, and --crs says what the coordinates are in",
     };
-    let whom = if layout.has_groups() { "anybody in its group" } else { "anybody" };
+    let whom = if layout.groups().is_some() { "anybody in its group" } else { "anybody" };
     Some(format!("nobody is in range of {whom}, and {}; {advice}", area(layout)))
 }

@@ -50,18 +50,6 @@ struct Network {
     remarks: Remarks,
 }
 
-impl Network {
-    /// A game file links all positions that are in range, so it can hold the links within groups only as edges.
-    fn store_groups_as_edges(&mut self) {
-        let Some(layout) = self.graph.layout().filter(|layout| layout.has_groups()) else { return };
-        let ungrouped = Graph::from_layout(layout.clone().with_groups(None)).ok();
-        self.graph = ungrouped.filter(|all| all.edge_count() == self.graph.edge_count()).unwrap_or_else(|| {
-            self.remarks.note("kept the links but not the positions, since rows of different groups are in range");
-            self.graph.induced(&Vec::from_iter(0..self.graph.users()))
-        });
-    }
-}
-
 /// Reads `text` as a graph or as positions, and completes it to a game. A table of thresholds is
 /// read in the encoding that was given for `text`.
 pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
@@ -159,7 +147,6 @@ fn read_table(source: Source<'_>, format: Option<InputFormat>, settings: &Import
 fn complete(mut network: Network, text: &Text, settings: &Import, known: &Channels) -> Result<Imported> {
     let highest_channel = network.deployment.highest_channel();
     let fixed = network.take_fixed()?;
-    network.store_groups_as_edges();
     let Network { format, graph, names, demands, utilities, deployment, mut remarks } = network;
     let users = graph.users();
     let needs = if let Some(path) = &settings.thresholds {

@@ -51,7 +51,7 @@ impl Descent {
     /// so those get a push.
     pub fn restart(&mut self, relaxation: &mut Relaxation<'_>, random: &mut Random) {
         let seats = relaxation.bands.iter().flat_map(|band| &band.seats);
-        for (vector, seat) in
+        for (vector, _) in
             self.point.iter_mut().zip(seats).filter(|(_, seat)| seat.weight > 0.0 && seat.diagonal <= 0.0)
         {
             let push = Vector(std::array::from_fn(|_| random.random_range(-1.0..1.0)));

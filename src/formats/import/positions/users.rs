@@ -57,7 +57,8 @@ pub(super) fn read(table: &Table<'_>, site: &Site, settings: &Import) -> Result<
     let layout = if is_on_globe { Layout::globe(points, range) } else { Layout::plane(points, range) };
     let layout = attributes.range.and(Some(ranges)).into_iter().try_fold(layout?, Layout::with_ranges)?;
     let layout = attributes.height.and(Some(heights)).into_iter().try_fold(layout, Layout::with_heights)?;
-    let graph = Graph::from_layout(layout.with_groups((groups.count() > 1).then_some(groups.of_rows)))?;
+    let groups = (groups.count() > 1).then_some(groups.of_rows);
+    let graph = Graph::from_layout(groups.into_iter().try_fold(layout, Layout::with_groups)?)?;
     unused.report(attributes, &graph, settings, &mut remarks);
     Ok(Network {
         format: InputFormat::Table,
