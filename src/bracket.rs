@@ -1,6 +1,6 @@
 //! The best profile found and the best bound proved for one subproblem, which all techniques improve in turn.
 
-use crate::game::{Game, Objective, Strategy, check};
+use crate::game::{Game, Objective, Strategy, check, validate};
 use std::sync::Arc;
 
 /// A gain that no profile of one particular subproblem passes.
@@ -45,7 +45,7 @@ impl Cutoff {
     }
 }
 
-/// An incumbent in which nobody suffers, and a bound on the true value. Both count gains.
+/// A [feasible](is_feasible) incumbent, and a bound on the true value. Both count gains.
 #[derive(Clone)]
 pub(crate) struct Bracket {
     objective: Objective,
@@ -58,8 +58,12 @@ pub(crate) struct Bracket {
     hint: Option<Arc<[Strategy]>>,
 }
 
-/// Whether nobody suffers in `profile`, and it is an equilibrium if the objective asks for one.
+/// Whether nobody suffers in `profile`, and it is an equilibrium if the objective asks for one. Where users may
+/// suffer, whether it obeys the rules.
 pub(crate) fn is_feasible(game: &Game, objective: Objective, profile: &[Strategy]) -> bool {
+    if let Some(rules) = game.rules() {
+        return validate(game, profile).is_ok() && rules.admits(profile);
+    }
     check(game, profile)
         .is_ok_and(|verdict| verdict.suffering == 0 && (verdict.is_nash || objective == Objective::Optimum))
 }

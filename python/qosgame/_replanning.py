@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Plan(Allocation):
-    """A profile in which nobody suffers, and proved limits on the welfare and the changes of a best plan."""
+    """A profile, and proved limits on the welfare and the changes of a best plan."""
 
     value: int
     bound: int
@@ -33,6 +33,8 @@ class Plan(Allocation):
     changed: list[int]
     before: Tally
     after: Tally
+    worst_excess: int
+    satisfied_if_kept_on: int | None
     method: str
     seconds: float
     techniques: list[Effort]
@@ -54,6 +56,9 @@ def replan(
     *,
     current: Profile | None = None,
     change_cost: float | None = None,
+    allow_suffering: bool = False,
+    keep_on: bool = False,
+    max_changes: int | None = None,
     method: str = "auto",
     verbose: bool = False,
     techniques: str | Sequence[str] | None = None,

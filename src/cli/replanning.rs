@@ -3,10 +3,10 @@
 use super::allocation::{Allocation, Current};
 use super::session::{GameReport, Session, named};
 use super::solving::usual_seconds;
-use super::table::{describe, row, strategy_label, table};
+use super::table::{counted, describe, row, strategy_label, table};
 use super::watching::{Watching, log_efforts};
 use qosgame::Result;
-use qosgame::game::Game;
+use qosgame::game::{DORMANT, Game};
 use qosgame::replan::{Plan, Request, replan};
 use qosgame::solve::Method;
 
@@ -15,11 +15,13 @@ const LISTED_CHANGES: usize = 1000;
 
 /// From today's channels to the highest welfare, by the fewest changes
 #[derive(clap::Args)]
-#[command(after_help = "A change is a user whose strategy differs from today's. Nobody suffers in the plan.
+#[command(after_help = "A change is a user whose strategy differs from today's. Nobody suffers in the plan, unless
+--allow-suffering, --keep-on or --max-changes is given.
 The default time limit is 60 s, and 10 s for local-search.
 
 Examples:
   qosgame replan game.json --allocation plan.csv
+  qosgame replan game.json --keep-on --max-changes 10
   qosgame replan game.json --current equilibrium.json --change-cost 0.25")]
 pub struct ReplanCommand {
     #[command(flatten)]
@@ -29,6 +31,15 @@ pub struct ReplanCommand {
     /// Seek the highest welfare less X for each change
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     change_cost: Option<f64>,
+    /// Choose among all profiles; a suffering user counts its own utility
+    #[arg(long)]
+    allow_suffering: bool,
+    /// Switch off nobody who is active today; implies --allow-suffering
+    #[arg(long)]
+    keep_on: bool,
+    /// Make at most K changes; implies --allow-suffering
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    max_changes: Option<usize>,
     /// How to solve
     #[arg(long, default_value_t, value_parser = replanning_method())]
     method: Method,
@@ -51,10 +62,13 @@ impl ReplanCommand {
         self.files.output.iter().try_for_each(|path| session.refuse_if_in_use(path))?;
         let mut request = Request::default();
         (request.change_cost, request.method) = (self.change_cost, self.method);
+        (request.allow_suffering, request.keep_on) = (self.allow_suffering, self.keep_on);
+        request.max_changes = self.max_changes;
         let plan = replan(&game, &request, &self.watching.control(session, usual_seconds(self.method)))?;
         log_efforts(session, plan.techniques.as_deref());
         let saved = self.allocation.write(session, &game, &plan.profile);
-        let for_person = || format!("{}\n\n{}{}", describe(&game), list_changes(&game, &plan), summarise(&plan));
+        let for_person =
+            || format!("{}\n\n{}{}{}", describe(&game), list_changes(&game, &plan), summarise(&plan), caution(&plan));
         saved.and(session.report(self.files.output.as_deref(), named(&game, &plan), for_person))
     }
 }
@@ -105,6 +119,26 @@ fn summarise(plan: &Plan) -> String {
         ]);
     }
     let status = if plan.is_optimal() { "optimal (proved)" } else { "feasible (not proved)" };
-    let ending = [row!["Status", status], row!["Method", format!("{}, {:.2} s", plan.method, plan.seconds)]];
+    let mut ending = vec![row!["Status", status], row!["Time", format!("{:.2} s", plan.seconds)]];
+    ending.extend(plan.techniques.is_some().then(|| row!["Method", plan.method]));
     format!("{}\n{}", table("lrrl", &rows), table("ll", &ending))
+}
+
+/// What the counts do not show of the users whom the plan leaves unserved.
+fn caution(plan: &Plan) -> String {
+    let mut text = String::new();
+    if plan.worst_excess > 0 {
+        text += &format!("\nThe worst excess over a threshold is {}.\n", counted(plan.worst_excess, "transmitter"));
+    }
+    if let Some(satisfied) = plan.satisfied_if_kept_on {
+        let switched_off = plan.changed.iter().filter(|&&number| plan.profile[number - 1] == DORMANT).count();
+        text += &format!(
+            "\nThe plan switches {} off. If {} stayed on, it would satisfy {satisfied}, not {}.\n\
+             --keep-on finds the best plan that switches nobody off.\n",
+            counted(switched_off, "user"),
+            if switched_off == 1 { "that user" } else { "they" },
+            plan.after.satisfied
+        );
+    }
+    text
 }

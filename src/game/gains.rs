@@ -1,6 +1,6 @@
 //! What solvers count: a satisfied user's utility above its dormant one, and in a replanning a bonus for staying.
 
-use super::{DORMANT, Game, Strategy, gather};
+use super::{DORMANT, Game, Rules, Strategy, Utility, check, count_changes, gather};
 
 /// Makes a gain depend on the seat. Only techniques that weigh seats may get a game with homes.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,11 +12,15 @@ pub(crate) struct Homes {
     /// What each user adds to the welfare, in any whole unit, and a proved limit on their sum over any profile.
     pub worths: Vec<i64>,
     pub most_worth: i64,
+    /// If there are any, users may suffer. A profile then gains its whole welfare, and the bonus for each user who keeps
+    /// its strategy. The suffering utilities are 0.
+    pub rules: Option<Rules>,
 }
 
 impl Homes {
     pub(super) fn of_members(&self, members: &[usize]) -> Self {
-        Self { strategies: gather(&self.strategies, members), worths: gather(&self.worths, members), ..*self }
+        let rules = self.rules.as_ref().map(|rules| rules.of_members(members));
+        Self { strategies: gather(&self.strategies, members), worths: gather(&self.worths, members), rules, ..*self }
     }
 }
 
@@ -35,6 +39,11 @@ impl Game {
     #[inline]
     pub(crate) fn homes(&self) -> Option<&Homes> {
         self.homes.as_deref()
+    }
+
+    /// `None` unless users may suffer.
+    pub(crate) fn rules(&self) -> Option<&Rules> {
+        self.homes()?.rules.as_ref()
     }
 
     /// 0 without homes.
@@ -65,23 +74,44 @@ impl Game {
 
     /// The greatest common divisor of all gains.
     pub(crate) fn gain_step(&self) -> i64 {
-        greatest_common_divisor((0..self.users()).map(|user| self.gain(user)).chain([self.bonus()]))
+        let others = self.rules().map(|rules| rules.welfare_step(self)).into_iter().chain([self.bonus()]);
+        greatest_common_divisor((0..self.users()).map(|user| self.gain(user)).chain(others))
     }
 
-    /// The total gain of a profile in which nobody suffers.
+    /// The total gain of a profile in which nobody suffers, or that obeys the rules.
     pub(crate) fn gain_of(&self, profile: &[Strategy]) -> i64 {
+        if let Some(rules) = self.rules() {
+            let unchanged = self.users() - count_changes(&rules.current, profile);
+            return check(self, profile).map_or(0, |verdict| verdict.welfare + self.bonus() * unchanged as i64);
+        }
         let seated = (0..self.users()).filter(|&user| profile[user] != DORMANT);
         seated.map(|user| self.seat_gain(user, profile[user] as usize - 1)).sum()
     }
 
     /// The total gain if everyone who can be satisfied had its best seat.
     pub(crate) fn gain_ceiling(&self) -> i64 {
-        (0..self.users()).filter(|&user| self.can_be_satisfied(user)).map(|user| self.best_gain(user)).sum()
+        let able = (0..self.users()).filter(|&user| self.can_be_satisfied(user));
+        if self.rules().is_some() {
+            let gains: i64 = able.map(|user| self.gain(user)).sum();
+            return self.base_welfare() + gains + self.bonus() * self.users() as i64;
+        }
+        able.map(|user| self.best_gain(user)).sum()
     }
 
     /// The same users and graph with other gains, which the caller keeps positive and within range.
+    pub(crate) fn with_gains(self, gains: impl Iterator<Item = i64>) -> Self {
+        Self { utilities: Some(gains.map(|gain| Utility::new(gain, 0, -1)).collect()), ..self }
+    }
+
+    /// The same, with homes.
     pub(crate) fn with_seat_gains(&self, gains: impl Iterator<Item = i64>, homes: Homes) -> Self {
-        let utilities = Some(gains.map(|gain| super::Utility::new(gain, 0, -1)).collect());
-        Self { utilities, homes: Some(homes.into()), ..self.clone() }
+        Self { homes: Some(homes.into()), ..self.clone().with_gains(gains) }
+    }
+
+    /// The same users and graph as a game in which they may suffer. See [`Homes::rules`].
+    pub(crate) fn with_rules(&self, utilities: Vec<Utility>, bonus: i64, rules: Rules) -> Self {
+        let (strategies, worths) = (rules.current.clone(), vec![0; self.users()]);
+        let homes = Homes { strategies, bonus, worths, most_worth: 0, rules: Some(rules) };
+        Self { utilities: Some(utilities), homes: Some(homes.into()), ..self.clone() }
     }
 }

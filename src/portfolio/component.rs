@@ -112,10 +112,11 @@ impl Component {
         self.subproblems().filter(|own| roles.contains(&own.role)).flat_map(|own| &own.statistics.0)
     }
 
-    /// Offers the caller's `profile` to an objective, made feasible first.
+    /// Offers the caller's `profile` to an objective, made feasible first. Where users may suffer, it must obey the rules.
     pub fn start_from(&mut self, objective: Objective, profile: Vec<Strategy>, seed: u64) -> Result<()> {
         let game = &self.subgame.game;
         let feasible = match objective {
+            Objective::Optimum if game.rules().is_some() => profile,
             Objective::Optimum => repair(game, profile),
             _ => settle_in_turn(game, &profile, &mut stream(seed, &[])),
         };

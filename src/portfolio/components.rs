@@ -45,14 +45,15 @@ pub(super) fn split(whole: &Game, kept: impl Fn(usize) -> bool) -> Vec<Subgame> 
         scatter(&(0..whole.users()).collect::<Vec<_>>(), &whole.graph().local_order(), &mut ranks);
         ranks
     });
-    // A user whom no channel satisfies is dormant in every profile that counts, and blocked by nobody.
-    Subgame::components(whole, |user| whole.can_be_satisfied(user) && kept(user), ranks.as_deref())
+    Subgame::components(whole, kept, ranks.as_deref())
 }
 
 impl<'a> Portfolio<'a> {
     pub fn new(whole: &'a Game, selection: &'a Selection, control: &'a Control) -> Self {
         let unsplit = || vec![Subgame::new(whole, whole.graph().local_order())];
-        let subgames = if selection.splits_components() { split(whole, |_| true) } else { unsplit() };
+        // A user whom no channel satisfies is dormant in every profile that counts, and blocked by nobody.
+        let is_kept = |user| whole.can_be_satisfied(user);
+        let subgames = if selection.splits_components() { split(whole, is_kept) } else { unsplit() };
         Self::of_subgames(whole, subgames, selection, control)
     }
 

@@ -23,6 +23,9 @@ pub(super) fn open_subproblem(
     seed: u64,
 ) -> Result<Subproblem> {
     let (objective, started) = (role.objective(), Instant::now());
+    if let Some(rules) = game.rules() {
+        return Subproblem::new(role, game, rules.current.clone());
+    }
     if let Some(profile) = selection.allows(CLOSED_FORM).then(|| closed_form(game, objective)).flatten() {
         let mut subproblem = Subproblem::new(role, game, profile)?;
         subproblem.tighten(Bound::proved(subproblem.bracket().gain()), CLOSED_FORM)?;

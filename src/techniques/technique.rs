@@ -19,9 +19,14 @@ pub(crate) struct Kind {
     pub start: for<'a> fn(&'a Game, Objective, &'a Options) -> Box<dyn Technique + 'a>,
 }
 
+/// The only kinds that know of games in which users may suffer. Any other would prove false bounds there.
+const KNOW_SUFFERING: [&str; 2] = ["clause-learning", "plan-annealing"];
+
 impl Kind {
     pub fn suits(&self, game: &Game, objective: Objective) -> bool {
-        (self.weighs_seats || game.homes().is_none()) && (self.applies)(game, objective)
+        (self.weighs_seats || game.homes().is_none())
+            && (game.rules().is_none() || KNOW_SUFFERING.contains(&self.name))
+            && (self.applies)(game, objective)
     }
 }
 

@@ -108,6 +108,31 @@ fn replan_reports_before_and_after_and_its_files_read_back() {
 }
 
 #[test]
+fn replan_says_what_becomes_of_the_unserved() {
+    let sandbox = Sandbox::new();
+    let game =
+        json!({"format": "qosgame/1", "thresholds": vec![[1, 1]; 4], "graph": "complete", "current": [1, 1, 1, 2]});
+    sandbox.write("room.json", game.to_string());
+    let plain = sandbox.text("replan room.json");
+    assert_mentions(&plain, &["switches 2 users off", "satisfy 1, not 2", "--keep-on"]);
+    assert!(!plain.contains("Method") && sandbox.text("replan room.json --verbose").contains("Method"));
+    assert_mentions(sandbox.text("replan room.json --keep-on"), &["worst excess over a threshold is 2 transmitters"]);
+    for (flags, value, changes) in [
+        ("--keep-on", -2, 0),
+        ("--max-changes 1", -1, 1),
+        ("--allow-suffering", 2, 2),
+        ("--allow-suffering --change-cost 3", -2, 0),
+    ] {
+        let plan = sandbox.json(&format!("replan room.json {flags}"));
+        assert_eq!(
+            [&plan["value"], &plan["changes"], &plan["status"]],
+            [&json!(value), &json!(changes), &json!("optimal")]
+        );
+    }
+    sandbox.refuses("replan room.json --max-changes -1", &["--max-changes"]);
+}
+
+#[test]
 fn geojson_has_the_longitude_first_and_the_same_columns() {
     let sandbox = sandbox_with_street();
     sandbox.run("check street.json kept.json --allocation plan.GeoJSON", 0);

@@ -1,12 +1,8 @@
 //! One component of a replanning: its best plan so far, and what is proved about a best one.
 
 use super::Rate;
-use crate::game::{DORMANT, Game, Strategy, Subgame};
+use crate::game::{DORMANT, Game, Strategy, Subgame, count_changes};
 use crate::techniques::local_search::{greedy, repair};
-
-pub(crate) fn count_changes(current: &[Strategy], profile: &[Strategy]) -> usize {
-    current.iter().zip(profile).filter(|(before, after)| before != after).count()
-}
 
 /// A plan's gain and changes, and limits on those of a best plan.
 #[derive(Clone, Copy)]

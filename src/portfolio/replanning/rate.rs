@@ -33,6 +33,16 @@ impl Rate {
         Self { per_gain: last[1] as i64, per_change: last[0] as i64 }
     }
 
+    /// The dearest rate up to `cost` at which a change costs so many `step`s of welfare, or a step up to 100 changes.
+    pub fn at_most(cost: f64, step: i64) -> Self {
+        let steps = cost.min(Self::LARGEST_SEAT_GAIN as f64) / step as f64;
+        if steps >= 1.0 {
+            Self::new(1, steps as i64 * step)
+        } else {
+            Self::new(steps.recip().ceil().min(100.0) as i64, step)
+        }
+    }
+
     pub fn new(per_gain: i64, per_change: i64) -> Self {
         let common = greatest_common_divisor([per_gain, per_change]);
         Self { per_gain: per_gain / common, per_change: per_change / common }

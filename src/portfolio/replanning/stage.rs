@@ -59,6 +59,7 @@ impl Stage {
             bonus: rate.per_change,
             worths: steps(part).collect(),
             most_worth: part.standing.gain_bound / part.step,
+            rules: None,
         };
         let game = game.with_seat_gains((0..game.users()).map(gain), homes).into();
         Subgame { members: part.component.members.clone(), game }

@@ -55,14 +55,16 @@ pub(super) struct Search<'a> {
     stage: Stage,
 }
 
-/// One for each user, and one for each home. Where a counter of all active users is tied to the loads, its outputs say more.
+/// One for each user, each home, and each user who could be spared from suffering.
+/// Where a counter of all active users is tied to the loads, its outputs say more.
 fn first_softs(game: &Game, objective: Objective, encoding: &mut Encoding<'_>) -> Attempt<Vec<Soft>> {
     let (is_worst, able) =
         (objective == Objective::WorstNash, (0..game.users()).filter(|&user| game.can_be_satisfied(user)));
     let Some(total) = encoding.total.filter(|_| game.has_equal_gains() && able.clone().count() == game.users()) else {
         let literal = |user: usize| if is_worst { !encoding.active[user] } else { encoding.active[user] };
-        let stays = able.clone().filter_map(|user| Some((encoding.seat(user, game.home(user)?), game.bonus())));
-        let softs = able.map(|user| (literal(user), game.gain(user))).chain(stays);
+        let stays = (0..game.users()).filter_map(|user| Some((encoding.stays(user)?, game.bonus())));
+        let spared = encoding.spared.iter().map(|&(user, literal)| (literal, game.utility(user).dormant));
+        let softs = able.map(|user| (literal(user), game.gain(user))).chain(stays).chain(spared);
         return Ok(softs.map(|(literal, weight)| Soft { literal, weight, limit: None }).collect());
     };
     let soft = |most| {

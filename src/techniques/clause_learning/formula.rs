@@ -45,8 +45,12 @@ impl Formula {
         Self { solver, variables, counters: Counters::new(hierarchy), ticks: 0, propagations: 0 }
     }
 
+    pub fn new_literal(&mut self) -> Lit {
+        self.variables.new_lit()
+    }
+
     pub fn new_literals(&mut self, count: usize) -> Vec<Lit> {
-        (0..count).map(|_| self.variables.new_lit()).collect()
+        (0..count).map(|_| self.new_literal()).collect()
     }
 
     pub fn add(&mut self, clause: &[Lit]) -> Attempt {

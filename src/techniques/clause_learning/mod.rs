@@ -25,7 +25,7 @@ pub(crate) const CLAUSE_LEARNING: Kind = Kind {
 
 pub(crate) const FORMULA_SIZE: Limit = Limit { what: "counter cells for clause learning", most: 20_000_000 };
 
-/// Links times thresholds.
+/// Links times thresholds. Where users may suffer, they are counted twice, and their changes too.
 pub(crate) fn formula_size(game: &Game) -> u64 {
     let cells = |user: usize| {
         let degree = game.graph().degree(user) as u64;
@@ -33,7 +33,10 @@ pub(crate) fn formula_size(game: &Game) -> u64 {
             .iter()
             .map(move |&threshold| 1 + if u64::from(threshold) > degree { 0 } else { degree * u64::from(threshold) })
     };
-    (0..game.users()).flat_map(cells).fold(0, u64::saturating_add)
+    let size = (0..game.users()).flat_map(cells).fold(0, u64::saturating_add);
+    let Some(rules) = game.rules() else { return size };
+    let changes = if rules.limits_changes() { game.users() as u64 * rules.max_changes as u64 } else { 0 };
+    size.saturating_mul(2).saturating_add(changes)
 }
 
 struct Learner<'a> {

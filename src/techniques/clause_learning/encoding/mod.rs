@@ -1,11 +1,13 @@
 //! A game as clauses: a variable for each user and channel, and one for each user being active.
 
+mod suffering;
+
 use super::counters::{Counter, Direction};
 use super::formula::{Attempt, Failure, Formula, is_short};
 use super::hierarchy::Hierarchy;
 use crate::bounds::blockers_needed;
 use crate::control::Budget;
-use crate::game::{DORMANT, Game, Objective, Strategy};
+use crate::game::{Game, Objective, Strategy};
 use rustsat::types::Lit;
 
 /// A user who hears this share of everyone counts them all, less the strangers.
@@ -17,6 +19,8 @@ const COUNTABLE_USERS: usize = 256;
 #[derive(Clone, Copy)]
 enum Counted {
     On(usize),
+    /// On that channel, whether satisfied or not.
+    Present(usize),
     Active,
 }
 
@@ -28,6 +32,12 @@ pub(super) struct Encoding<'a> {
     pub active: Vec<Lit>,
     /// The counter of all active users, if it is tied to the loads.
     pub total: Option<Counter>,
+    /// These three are empty unless users may suffer. There is a presence for each seat.
+    presences: Vec<Lit>,
+    /// Per user: that it keeps today's strategy.
+    stays: Vec<Lit>,
+    /// For each user who is active today and may be switched off: that it does not suffer.
+    pub spared: Vec<(usize, Lit)>,
 }
 
 impl<'a> Encoding<'a> {
@@ -37,7 +47,12 @@ impl<'a> Encoding<'a> {
         let mut formula = Formula::new(hierarchy);
         let [seats, active] = [users * channels, users].map(|count| formula.new_literals(count));
         let wants_equilibrium = objective != Objective::Optimum;
-        let mut encoding = Self { game, wants_equilibrium, formula, seats, active, total: None };
+        let (presences, stays, spared) = Default::default();
+        let mut encoding =
+            Self { game, wants_equilibrium, formula, seats, active, total: None, presences, stays, spared };
+        if game.rules().is_some() {
+            encoding.add_presences();
+        }
         for user in 0..users {
             if budget.expired() {
                 return Err(Failure);
@@ -47,12 +62,23 @@ impl<'a> Encoding<'a> {
         for crowd in &crowds {
             encoding.tie_loads_to_activity(crowd)?;
         }
-        encoding.order_equal_channels()?;
+        match game.rules() {
+            Some(rules) => {
+                crowds.iter().try_for_each(|crowd| encoding.tie_loads_to_kept_users(crowd, rules))?;
+                encoding.limit_changes(rules)?;
+            }
+            None => encoding.order_equal_channels()?,
+        }
         Ok(encoding)
     }
 
     pub fn seat(&self, user: usize, channel: usize) -> Lit {
         self.seats[user * self.game.channels() + channel]
+    }
+
+    /// The literal on which `user` earns the bonus.
+    pub fn stays(&self, user: usize) -> Option<Lit> {
+        self.stays.get(user).copied().or_else(|| Some(self.seat(user, self.game.home(user)?)))
     }
 
     fn add_rules_of(&mut self, user: usize) -> Attempt {
@@ -68,7 +94,7 @@ impl<'a> Encoding<'a> {
         if self.wants_equilibrium && self.game.channels() > 1 {
             self.active_or_at_least(user, Counted::Active, blockers_needed(self.game, user))?;
         }
-        Ok(())
+        self.game.rules().map_or(Ok(()), |rules| self.add_plan_rules_of(user, rules))
     }
 
     fn take_one_channel(&mut self, user: usize) -> Attempt {
@@ -87,6 +113,8 @@ impl<'a> Encoding<'a> {
     fn inputs(&self, users: impl Iterator<Item = usize>, counted: Counted) -> Vec<(usize, Lit)> {
         let input = |user| match counted {
             Counted::On(channel) => (self.game.threshold(user, channel) > 0).then(|| (user, self.seat(user, channel))),
+            Counted::Present(channel) => (self.game.threshold(user, channel) > 0 || self.may_suffer(user, channel))
+                .then(|| (user, self.presence(user, channel))),
             Counted::Active => Some((user, self.active[user])),
         };
         users.filter_map(input).collect()
@@ -114,12 +142,17 @@ impl<'a> Encoding<'a> {
         let is_rival = |&other: &usize| game.threshold(other, channel) > u32::from(bears > 0 || other < user);
         let rivals: Vec<Lit> =
             game.graph().neighbours(user).filter(is_rival).map(|other| self.seat(other, channel)).collect();
-        if is_short(rivals.len(), bears as usize + 1) {
-            return self.formula.at_most_if(seat, &rivals, bears as usize);
+        self.limit_crowd(user, seat, &rivals, bears as usize, Counted::On(channel))
+    }
+
+    /// On this `seat`, `user` bears so many of its `rivals`, who are the neighbours that are `counted`.
+    fn limit_crowd(&mut self, user: usize, seat: Lit, rivals: &[Lit], bears: usize, counted: Counted) -> Attempt {
+        if is_short(rivals.len(), bears + 1) {
+            return self.formula.at_most_if(seat, rivals, bears);
         }
-        let [crowd, strangers] = self.count_around(user, Counted::On(channel));
+        let [crowd, strangers] = self.count_around(user, counted);
         for spared in 0..=self.formula.counters.size(strangers) {
-            let Some(crowded) = self.formula.at_least(crowd, bears as usize + 2 + spared, Direction::Upward)? else {
+            let Some(crowded) = self.formula.at_least(crowd, bears + 2 + spared, Direction::Upward)? else {
                 break;
             };
             let excused = self.formula.at_least(strangers, spared + 1, Direction::Downward)?;
@@ -201,7 +234,7 @@ impl<'a> Encoding<'a> {
             // A user may hold several seats, and takes the best.
             let mut channels = self.game.home(user).into_iter().chain(0..self.game.channels());
             let held = channels.find(|&channel| self.formula.holds(self.seat(user, channel)));
-            held.map_or(DORMANT, |channel| channel as Strategy + 1)
+            held.map_or_else(|| self.strategy_without_seat(user), |channel| channel as Strategy + 1)
         };
         (0..self.game.users()).map(strategy).collect()
     }
