@@ -11,6 +11,7 @@ pub use learning::Learning;
 pub use log_linear::Cooling;
 pub(crate) use response::{settle, settle_in_turn};
 pub(crate) use roster::Roster;
+pub(crate) use state::State;
 
 use crate::control::{Budget, Control, Progress};
 use crate::error::require;
@@ -20,7 +21,6 @@ use crate::random::stream;
 use crate::{Error, Result};
 use rayon::prelude::*;
 use serde::Serialize;
-use state::State;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const TRACED_WAKES: Limit = Limit { what: "wakes to trace (runs x users x wakes)", most: 20_000_000 };

@@ -12,6 +12,7 @@ pub(crate) mod limits;
 mod linking;
 mod lists;
 mod radio;
+mod rules;
 mod subgame;
 
 pub use check::{Verdict, check, congestion};
@@ -22,6 +23,7 @@ pub use graph::Graph;
 pub use layout::Layout;
 pub(crate) use layout::METRES_PER_DEGREE;
 pub use radio::{Radio, shannon_rate};
+pub(crate) use rules::{Rules, count_changes};
 pub(crate) use subgame::Subgame;
 
 use crate::error::require;

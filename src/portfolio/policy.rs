@@ -45,6 +45,24 @@ pub(super) const DECIDING_STAGE_SHARE: f64 = 0.7;
 /// In that last stage, so many changes cost a mean gain.
 pub(super) const LAST_STAGE_CHANGES_PER_GAIN: i64 = 3;
 
+/// Where users may suffer, the shares of the time left: for the plain relaxation; for each stage that prices the changes;
+/// for all stages that share them among the parts; and, at the end, for spreading the unserved.
+pub(super) const PLAIN_RELAXATION_SHARE: f64 = 0.2;
+pub(super) const PRICED_STAGE_SHARE: f64 = 0.12;
+pub(super) const SHARING_STAGES_SHARE: f64 = 0.5;
+pub(super) const SPREADING_SHARE: f64 = 0.05;
+/// The most iterations for the plain relaxation, and for a stage that prices the changes.
+pub(super) const PREPARATORY_ITERATIONS: u64 = 300;
+/// There are at most so many such stages, and each has about this share of the price before it.
+pub(super) const PRICED_STAGES: usize = 6;
+pub(super) const PRICE_DECAY: f64 = 0.75;
+
+/// The work of spreading so many `suffering` users.
+pub(super) fn spreading_ticks(game: &Game, suffering: usize, iterations: Option<u64>) -> u64 {
+    let limit = iterations.unwrap_or(USUAL_ITERATIONS).saturating_mul(ticks_per_iteration(game));
+    limit.min(4 * MILLISECOND * suffering as u64)
+}
+
 /// Whether the work on the fewest changes is likely to bound them too, once the welfare is proved.
 pub(super) fn bounds_changes(game: &Game) -> bool {
     game.users() <= 3 * PRICEABLE
@@ -159,6 +177,14 @@ pub(super) const TABLE: &[Row] = &[
         methods: &[ClauseLearning],
         prior: |game| match game.objective {
             _ if game.formula_size > LARGEST_FORMULA => NEVER,
+            // It is the only prover there.
+            _ if game.game.rules().is_some() => {
+                if game.users > CLOSABLE {
+                    0.15
+                } else {
+                    2.0
+                }
+            }
             _ if game.is_clique => LONG_SHOT,
             // Nearly all users then share their counters.
             _ if game.degree >= 0.8 * game.users as f64 && game.users <= 3 * SMALL => 1.0,
@@ -254,6 +280,12 @@ pub(super) const TABLE: &[Row] = &[
         methods: &[CrossEntropy],
         prior: |game| if game.suits_learning() { 0.3 } else { NEVER },
         first_slice: |game| 10 * game.users as u64,
+    },
+    Row {
+        kind: &plan_annealing::PLAN_ANNEALING,
+        methods: &[LocalSearch],
+        prior: |_| 1.0,
+        first_slice: |game| MILLISECOND + 5 * game.users as u64,
     },
     Row {
         kind: &loads::LOAD_ANNEALING,

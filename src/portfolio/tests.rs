@@ -37,6 +37,8 @@ fn poor_start(game: &Game, objective: Objective) -> Vec<u32> {
 #[test]
 fn each_search_reaches_the_proved_value_of_each_objective_that_it_serves() {
     let mut untested: Vec<_> = kinds().filter(|kind| kind.power == Power::Search).map(|kind| kind.name).collect();
+    // The tests of replanning have the games that it serves.
+    untested.retain(|&name| name != "plan-annealing");
     for (game, &objective) in games().iter().flat_map(|game| Objective::ALL.iter().map(move |own| (game, own))) {
         let proved = solve(game, &Request::new(objective, Method::Auto), &Control::default()).unwrap();
         assert!(proved.is_optimal());

@@ -13,6 +13,7 @@ pub(crate) mod local_search;
 pub(crate) mod milp;
 pub(crate) mod options;
 pub(crate) mod penalty_search;
+pub(crate) mod plan_annealing;
 #[cfg(test)]
 pub(crate) mod samples;
 pub(crate) mod semidefinite;

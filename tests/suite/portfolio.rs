@@ -48,7 +48,8 @@ fn only_the_listed_techniques_run_and_each_can_run_alone() {
     let mut sparse = Recipe::paper(60, 1.0);
     (sparse.range, sparse.rates) = (18.0, vec![9.0]);
     let games = [instance("paper-50-users.json"), alike, generate(&clique, 1).unwrap(), generate(&sparse, 1).unwrap()];
-    for name in names {
+    // The tests of replanning have the games for the one that is left out.
+    for name in names.into_iter().filter(|&name| name != "plan-annealing") {
         let mut control = work(1);
         (control.verbose, control.techniques) = (true, vec![name.into()]);
         let efforts = games.iter().flat_map(|game| gap(game, 1, &control).unwrap().techniques.unwrap());

@@ -5,6 +5,7 @@
 
 mod near_miss;
 mod reference;
+mod suffering;
 
 use super::claim::{Checked, claim};
 use super::composites::draw_composite;
@@ -50,7 +51,8 @@ pub(super) fn audit(game: &Game, methods: &[Method], budget: &Budget) -> Checked
     }
     let mut auditor = Auditor { game, methods, references: References::default() };
     (0..SOLVES).try_for_each(|run| auditor.audit_solve(&budget.fork(&[0, run])))?;
-    (0..REPLANNINGS).try_for_each(|run| auditor.audit_replanning(&budget.fork(&[1, run])))
+    (0..REPLANNINGS).try_for_each(|run| auditor.audit_replanning(&budget.fork(&[1, run])))?;
+    auditor.audit_suffering(&budget.fork(&[2]))
 }
 
 struct Auditor<'a> {
@@ -138,7 +140,7 @@ impl Auditor<'_> {
         let smallest = (0..game.users()).map(|user| game.gain(user)).min().unwrap_or(1);
         let tenths = COSTS.choose(random).filter(|_| random.random_bool(0.4)).map(|tenths| tenths * smallest);
         let change_cost = tenths.map(|tenths| tenths as f64 / 10.0);
-        let request = Request { current: Some(current), change_cost, method };
+        let request = Request { current: Some(current), change_cost, method, ..Request::default() };
         let mut finding = Ok(());
         let plan = replan_inspected(game, &request, &control, &mut |subproblem| {
             finding = finding.clone().and_then(|()| self.audit_subproblem(subproblem, budget));
