@@ -87,9 +87,14 @@ impl<'a> Planner<'a> {
 
     pub fn run(mut self, budget: &Budget) -> Result<Outcome> {
         let solving = &budget.share(1.0 - policy::SPREADING_SHARE);
-        self.solve_plain_relaxation(&preparatory(solving, policy::PLAIN_RELAXATION_SHARE))?;
-        if self.whole.rules.limits_changes() {
-            self.price_the_changes(&solving.fork(&[1]))?;
+        let has_limit = self.whole.rules.limits_changes();
+        if has_limit {
+            self.solve_the_whole(&solving.share(policy::FIRST_PLAN_SHARE).at_most(policy::FIRST_PLAN_ITERATIONS))?;
+        }
+        let relaxing = solving.share(policy::PLAIN_RELAXATION_SHARE).or_iterations(policy::PREPARATORY_ITERATIONS);
+        self.solve_plain_relaxation(&relaxing.fork(&[0]))?;
+        if has_limit {
+            self.price_the_changes(&solving.share(policy::PRICED_STAGES_SHARE).fork(&[1]))?;
             self.share_the_changes(&solving.share(policy::SHARING_STAGES_SHARE).fork(&[2]))?;
             self.solve_the_whole(&solving.fork(&[3]))?;
         } else {
@@ -178,14 +183,18 @@ impl<'a> Planner<'a> {
     }
 
     /// Puts ever lower costs on a change in place of the limit, until the best plan at that cost uses the limit up.
+    /// The first cost is what a change gains on average in our plan, which is about the most that the last one gains.
     fn price_the_changes(&mut self, budget: &Budget) -> Result<()> {
         let (max_changes, whole) = (self.goal.max_changes, &self.whole);
-        let mean_gain = (whole.most_welfare(max_changes) - whole.most_welfare(0)) as f64 / max_changes.max(1) as f64;
+        let ours = whole.best_plan(self.goal).point;
+        let mean_gain = (ours.welfare - whole.most_welfare(0)) as f64 / ours.changes.max(1) as f64;
         let (step, lowest) = (whole.step, self.trade.map_or(0.0, Rate::cost));
         let lower = |rate: &Rate| Some(Rate::at_most(policy::PRICE_DECAY * rate.cost(), step));
         let rates = std::iter::successors(Some(Rate::at_most(mean_gain, step)), lower)
             .take_while(|rate| rate.cost() > lowest && !policy::is_cheap(rate.cost(), whole.game()));
-        let share = |stage: usize| preparatory(budget, policy::PRICED_STAGE_SHARE).fork(&[stage as u64]);
+        let share = |stage: usize| {
+            budget.share(policy::PRICED_STAGE_SHARE).at_most(policy::PREPARATORY_ITERATIONS).fork(&[stage as u64])
+        };
         for (stage, rate) in rates.take(policy::PRICED_STAGES).collect::<Vec<_>>().into_iter().enumerate() {
             if self.solve_without_limit(Some(rate), &share(stage))? >= max_changes {
                 return Ok(());
@@ -286,9 +295,4 @@ impl<'a> Planner<'a> {
 fn task(frontier: &Frontier, stage: Stage) -> Task {
     let (start, bound) = (frontier.best_plan(stage.goal).profile.clone(), Some(stage.first_bound(frontier)));
     Task { subgame: stage.game(frontier), start, bound, useless_from: None }
-}
-
-/// A stage that only prepares for later ones must end, even where there is no limit.
-fn preparatory(budget: &Budget, share: f64) -> Budget {
-    budget.share(share).at_most(policy::PREPARATORY_ITERATIONS)
 }
