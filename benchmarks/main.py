@@ -19,6 +19,7 @@ SUITES = [
     "published",
     "hotspots",
     "replanning",
+    "keep_on",
     "learning",
     "peers",
     "readers",
@@ -26,7 +27,7 @@ SUITES = [
     "extremes",
     "certificates",
 ]
-NEED_DATA = ["published", "hotspots", "peers", "cities", "replanning"]
+NEED_DATA = ["published", "hotspots", "peers", "cities", "replanning", "keep_on"]
 
 
 def main() -> None:

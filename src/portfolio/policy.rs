@@ -45,22 +45,27 @@ pub(super) const DECIDING_STAGE_SHARE: f64 = 0.7;
 /// In that last stage, so many changes cost a mean gain.
 pub(super) const LAST_STAGE_CHANGES_PER_GAIN: i64 = 3;
 
-/// Where users may suffer, the shares of the time left: for the plain relaxation; for each stage that prices the changes;
-/// for all stages that share them among the parts; and, at the end, for spreading the unserved.
-pub(super) const PLAIN_RELAXATION_SHARE: f64 = 0.2;
-pub(super) const PRICED_STAGE_SHARE: f64 = 0.12;
-pub(super) const SHARING_STAGES_SHARE: f64 = 0.5;
+/// Where users may suffer, the shares of the time left: for the plain relaxation, and at the end for spreading the unserved.
+pub(super) const PLAIN_RELAXATION_SHARE: f64 = 0.3;
 pub(super) const SPREADING_SHARE: f64 = 0.05;
-/// The most iterations for the plain relaxation, and for a stage that prices the changes.
+/// With a limit on the changes: for a first plan, for all stages that price the changes, for each of those within that,
+/// and for all stages that share the changes among the parts.
+pub(super) const FIRST_PLAN_SHARE: f64 = 0.15;
+pub(super) const PRICED_STAGES_SHARE: f64 = 0.5;
+pub(super) const PRICED_STAGE_SHARE: f64 = 0.3;
+pub(super) const SHARING_STAGES_SHARE: f64 = 0.6;
+/// The most iterations for that first plan.
+pub(super) const FIRST_PLAN_ITERATIONS: u64 = 5;
+/// The most for a stage that prices the changes, and for the plain relaxation where nothing else would end it.
 pub(super) const PREPARATORY_ITERATIONS: u64 = 300;
-/// There are at most so many such stages, and each has about this share of the price before it.
+/// At most so many stages price the changes, and each has about this share of the price before it.
 pub(super) const PRICED_STAGES: usize = 6;
 pub(super) const PRICE_DECAY: f64 = 0.75;
 
 /// The work of spreading so many `suffering` users.
 pub(super) fn spreading_ticks(game: &Game, suffering: usize, iterations: Option<u64>) -> u64 {
     let limit = iterations.unwrap_or(USUAL_ITERATIONS).saturating_mul(ticks_per_iteration(game));
-    limit.min(4 * MILLISECOND * suffering as u64)
+    limit.min(2 * MILLISECOND * suffering as u64)
 }
 
 /// Whether the work on the fewest changes is likely to bound them too, once the welfare is proved.
