@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import ROOT, Table, generate, measure, qosgame, require
+from harness import ROOT, Run, Table, generate, measure, qosgame, require
 
 SECONDS = 20
 SEEDS = [101, 102, 103]
@@ -35,25 +35,31 @@ def tasks(data: Path) -> Iterator[tuple[Path, list[str]]]:
     yield with_random_channels(generate("large", f"--users 10000 --keep-density --seed {SEEDS[0]}"), SEEDS[0]), peers
 
 
+def add_plan(table: Table, game: Path, solver: str, answer: Run, ours: Run, forbidden: str, **facts: object) -> None:
+    """Recounts a plan, in which no user may be in the `forbidden` state, and holds it against our bounds."""
+    Path("plan.json").write_text(json.dumps(answer.result["profile"]))
+    verdict, plan = qosgame("check", game, "plan.json").result, answer.result
+    require(verdict[forbidden] == 0, f"{solver} fails the checker on {game}")
+    best = ours.result["bound"], -ours.result["changes_bound"]
+    require((verdict["welfare"], -plan["changes"]) <= best, f"{solver} beats our bounds on {game}")
+    table.add(
+        game=game.stem,
+        **facts,
+        solver=solver,
+        value=verdict["welfare"],
+        **{name: plan[name] for name in ["bound", "changes", "changes_bound"]},
+        proved=(verdict["welfare"], plan["changes"]) == (plan["bound"], plan["changes_bound"]),
+        solving_seconds=round(plan["seconds"], 3),
+        seconds=answer.seconds,
+        megabytes=answer.megabytes,
+    )
+
+
 def run(data: Path) -> None:
     table, script = Table("replanning"), ROOT / "benchmarks" / "replanning_peer.py"
     for game, peers in tasks(data):
         ours = qosgame(f"replan --time-limit {SECONDS}", game)
         for solver in ["auto", *peers]:
             answer = ours if solver == "auto" else measure(sys.executable, script, solver, game, SECONDS)
-            Path("plan.json").write_text(json.dumps(answer.result["profile"]))
-            verdict, plan = qosgame("check", game, "plan.json").result, answer.result
-            require(verdict["suffering"] == 0, f"{solver} fails the checker on {game}")
-            best = ours.result["bound"], -ours.result["changes_bound"]
-            require((verdict["welfare"], -plan["changes"]) <= best, f"{solver} beats our bounds on {game}")
-            table.add(
-                game=game.stem,
-                solver=solver,
-                value=verdict["welfare"],
-                **{name: plan[name] for name in ["bound", "changes", "changes_bound"]},
-                proved=(verdict["welfare"], plan["changes"]) == (plan["bound"], plan["changes_bound"]),
-                solving_seconds=round(plan["seconds"], 3),
-                seconds=answer.seconds,
-                megabytes=answer.megabytes,
-            )
+            add_plan(table, game, solver, answer, ours, "suffering")
     table.save()
