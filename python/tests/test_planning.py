@@ -49,6 +49,24 @@ def test_a_plan_meets_brute_force(six):
     assert traded.score == max(welfare + 1.5 * stays for welfare, stays in plans)
 
 
+def test_a_plan_with_suffering_meets_brute_force(six):
+    current = [1] * six.users
+    plans = {
+        profile: (qosgame.check(six, profile).welfare, -sum(strategy != 1 for strategy in profile))
+        for profile in itertools.product(range(3), repeat=six.users)
+    }
+    for keep_on, max_changes in itertools.product([False, True], [None, 0, 2]):
+        plan = qosgame.replan(six, current=current, allow_suffering=True, keep_on=keep_on, max_changes=max_changes)
+        permitted = [
+            rank
+            for profile, rank in plans.items()
+            if not (keep_on and 0 in profile) and (max_changes is None or -rank[1] <= max_changes)
+        ]
+        assert (plan.value, -plan.changes) == max(permitted) and plan.is_optimal
+        assert (plan.worst_excess > 0) == (plan.after.suffering > 0)
+        assert (plan.satisfied_if_kept_on is None) == (plan.after.dormant == 0)
+
+
 def test_a_plan_keeps_the_profile_that_it_replaces(office):
     plan = qosgame.replan(office, current=[0] * office.users)
     assert plan.to_dataframe()["previous_channel"].tolist() == [0] * office.users
