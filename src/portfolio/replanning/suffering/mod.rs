@@ -12,7 +12,7 @@ mod counting;
 mod frontier;
 mod knapsack;
 mod measure;
-mod relaxation;
+mod plain;
 mod stage;
 
 use super::solver::{Inspector, StageSolver, Task};
@@ -29,8 +29,8 @@ use crate::techniques::plan_annealing::spread;
 use frontier::{Frontier, Goal, Point};
 use knapsack::Knapsack;
 use measure::WelfareMeasure;
+use plain::{PlainGame, Refuge};
 use rayon::prelude::*;
-use relaxation::PlainRelaxation;
 use stage::Stage;
 
 /// Whether, but for the limit on the changes, some best plan is a plain one: switching a suffering user off is
@@ -92,13 +92,13 @@ impl<'a> Planner<'a> {
             self.solve_the_whole(&solving.share(policy::FIRST_PLAN_SHARE).at_most(policy::FIRST_PLAN_ITERATIONS))?;
         }
         let relaxing = solving.share(policy::PLAIN_RELAXATION_SHARE).or_iterations(policy::PREPARATORY_ITERATIONS);
-        self.solve_plain_relaxation(&relaxing.fork(&[0]))?;
+        self.solve_plain_games(Refuge::Open, &relaxing.fork(&[0]))?;
         if has_limit {
             self.price_the_changes(&solving.share(policy::PRICED_STAGES_SHARE).fork(&[1]))?;
             self.share_the_changes(&solving.share(policy::SHARING_STAGES_SHARE).fork(&[2]))?;
             self.solve_the_whole(&solving.fork(&[3]))?;
         } else {
-            self.solve_without_limit(self.trade, &solving.fork(&[1]))?;
+            self.solve_apart(&solving.fork(&[1]))?;
         }
         let profile = self.spread_the_unserved(&budget.fork(&[4]))?;
         self.outcome(profile)
@@ -114,15 +114,15 @@ impl<'a> Planner<'a> {
         ValueAndBound { value, bound: frontier.most_welfare(self.goal.max_changes) }
     }
 
-    fn solve_plain_relaxation(&mut self, budget: &Budget) -> Result<()> {
+    fn solve_plain_games(&mut self, access: Refuge, budget: &Budget) -> Result<()> {
         if self.is_done(budget) {
             return Ok(());
         }
         let goal = self.goal;
         let relax = |(place, part): (usize, &Frontier)| {
-            let plain = part.is_open(goal).then(|| PlainRelaxation::new(part))??;
+            let plain = part.is_open(goal).then(|| PlainGame::new(part, access))??;
             let (subgame, start) = (plain.subgame.clone(), plain.subgame.restrict(&part.rules.current));
-            let useless_from = Some((part.most_welfare(goal.max_changes) - plain.welfare(0)) / part.step);
+            let useless_from = Some(plain.gain(part.most_welfare(goal.max_changes)));
             Some(((place, plain), Task { subgame, start, bound: None, useless_from }))
         };
         let (open, tasks): (Vec<_>, Vec<_>) = self.parts.par_iter().enumerate().filter_map(relax).unzip();
@@ -202,7 +202,14 @@ impl<'a> Planner<'a> {
         }
         // The limit may not bind at all.
         self.replan_plainly(&share(policy::PRICED_STAGES))?;
-        self.solve_without_limit(self.trade, &share(policy::PRICED_STAGES + 1)).map(drop)
+        self.solve_apart(&budget.at_most(policy::PREPARATORY_ITERATIONS))
+    }
+
+    /// Seeks a best plan for each part, whatever the changes.
+    fn solve_apart(&mut self, budget: &Budget) -> Result<()> {
+        let first = budget.share(policy::CLOSED_REFUGE_SHARE).at_most(policy::PREPARATORY_ITERATIONS);
+        self.solve_plain_games(Refuge::Closed, &first.fork(&[0]))?;
+        self.solve_without_limit(self.trade, budget).map(drop)
     }
 
     /// Where only the limit can make it pay to suffer, the plain replanning is a relaxation, and has all techniques.
