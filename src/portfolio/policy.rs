@@ -45,8 +45,10 @@ pub(super) const DECIDING_STAGE_SHARE: f64 = 0.7;
 /// In that last stage, so many changes cost a mean gain.
 pub(super) const LAST_STAGE_CHANGES_PER_GAIN: i64 = 3;
 
-/// Where users may suffer, the shares of the time left: for the plain relaxation, and at the end for spreading the unserved.
+/// Where users may suffer, the shares of the time left: for the plain relaxation, for the plain game without the channel
+/// of the unserved, and at the end for spreading those.
 pub(super) const PLAIN_RELAXATION_SHARE: f64 = 0.3;
+pub(super) const CLOSED_REFUGE_SHARE: f64 = 0.4;
 pub(super) const SPREADING_SHARE: f64 = 0.05;
 /// With a limit on the changes: for a first plan, for all stages that price the changes, for each of those within that,
 /// and for all stages that share the changes among the parts.
@@ -56,7 +58,7 @@ pub(super) const PRICED_STAGE_SHARE: f64 = 0.3;
 pub(super) const SHARING_STAGES_SHARE: f64 = 0.6;
 /// The most iterations for that first plan.
 pub(super) const FIRST_PLAN_ITERATIONS: u64 = 5;
-/// The most for a stage that prices the changes, and for the plain relaxation where nothing else would end it.
+/// The most for a stage that only prepares for later ones. The plain relaxation has it only if there is no other limit.
 pub(super) const PREPARATORY_ITERATIONS: u64 = 300;
 /// At most so many stages price the changes, and each has about this share of the price before it.
 pub(super) const PRICED_STAGES: usize = 6;
