@@ -184,14 +184,8 @@ pub(super) const TABLE: &[Row] = &[
         methods: &[ClauseLearning],
         prior: |game| match game.objective {
             _ if game.formula_size > LARGEST_FORMULA => NEVER,
-            // It is the only prover there.
-            _ if game.game.rules().is_some() => {
-                if game.users > CLOSABLE {
-                    0.15
-                } else {
-                    2.0
-                }
-            }
+            // It is the only prover where users may suffer.
+            _ if game.game.rules().is_some() && game.users <= CLOSABLE => 2.0,
             _ if game.is_clique => LONG_SHOT,
             // Nearly all users then share their counters.
             _ if game.degree >= 0.8 * game.users as f64 && game.users <= 3 * SMALL => 1.0,
