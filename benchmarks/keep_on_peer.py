@@ -10,8 +10,9 @@ import sys
 import time
 from pathlib import Path
 
-from models import Problem, read_game
 from ortools.sat.python import cp_model
+
+from models import Problem, read_game
 from replanning_peer import components, is_content
 
 WORKERS = 8

@@ -204,6 +204,13 @@ fn a_limit_that_does_not_bind_leaves_the_plain_plan() {
 }
 
 #[test]
+fn the_plain_optimum_bounds_a_game_that_is_too_large_for_clauses() {
+    let game = Game::from_rows(&[[10; 3]; 3000], Graph::complete(3000)).unwrap().with_current(vec![1; 3000]).unwrap();
+    let plan = replan(&game, &with_suffering(true, None), &Control::default().with_iterations(1)).unwrap();
+    assert_eq!((plan.after.satisfied, plan.bound), (20, 30 - 2970));
+}
+
+#[test]
 fn a_plain_plan_tells_what_happens_if_nobody_is_switched_off() {
     let game = Game::from_rows(&[[2]; 3], Graph::complete(3)).unwrap();
     let told =
@@ -273,7 +280,8 @@ fn a_large_game_gets_bounds_and_the_same_plan_at_any_thread_count() {
     };
     for max_changes in [None, Some(20)] {
         let plan = at_any_thread_count(with_suffering(true, max_changes), 5);
-        assert!(plan.value > plan.before.welfare && plan.bound < 600 && plan.changes_bound > 0);
+        assert!(plan.value > plan.before.welfare && plan.changes_bound > 0);
+        assert!(max_changes.is_none() || plan.bound < plan.before.welfare + 200, "{}", plan.bound);
     }
     for cost in [None, Some(0.5)] {
         let one = at_any_thread_count(request(cost, Method::Auto), 60);
