@@ -28,34 +28,43 @@ pub(crate) struct PriceRow {
 
 pub(crate) struct PriceRows<'a> {
     generator: Generator<'a>,
-    /// The rows whose sides are not yet proved; `None` before there are prices.
-    unproved: Option<Vec<PriceRow>>,
-    /// The search for a set that passes the last of them, and its ticks.
+    /// `None` while columns are generated.
+    draft: Option<Draft>,
+    spent: u64,
+}
+
+/// The rows of one set of prices, one for each kind of channel.
+struct Draft {
+    prices: Prices,
+    rows: Vec<PriceRow>,
+    /// The kinds whose sides are not yet proved, the easiest last.
+    unproved: Vec<usize>,
+    /// The search for a set that passes the side of that last one, and its ticks.
     inquiry: Option<(Inquiry, u64)>,
-    proved: Vec<PriceRow>,
 }
 
 impl<'a> PriceRows<'a> {
     pub fn new(game: &'a Game, incumbent: &[Strategy], meter: &Meter) -> Self {
         let master = Master::new(game, &Node::root(game, game.gain_ceiling()), incumbent);
-        let generator = Generator::new(master, Scale::new(game), &meter.budget);
-        Self { generator, unproved: None, inquiry: None, proved: Vec::new() }
+        Self { generator: Generator::new(master, Scale::new(game), &meter.budget), draft: None, spent: 0 }
     }
 
     /// Returns the rows, or `None` if `meter` runs out first. It then goes on at the next call.
     pub fn advance(&mut self, meter: &mut Meter) -> Option<Vec<PriceRow>> {
         while !meter.has_run_out() {
-            match &self.unproved {
-                None => self.unproved = self.generate(meter).map(|prices| self.rows_from(&prices)),
-                Some(rows) if rows.is_empty() => return Some(std::mem::take(&mut self.proved)),
-                Some(_) => self.prove(meter),
-            }
+            let before = meter.spent;
+            self.draft = match self.draft.take() {
+                None => self.generate(meter).map(|prices| self.draft_from(prices)),
+                Some(draft) if draft.unproved.is_empty() => return Some(draft.rows),
+                Some(draft) => self.prove(draft, meter),
+            };
+            self.spent += meter.spent - before;
         }
         None
     }
 
     fn generate(&mut self, meter: &mut Meter) -> Option<Prices> {
-        if self.generator.spent > GENERATION_TICKS {
+        if self.spent > GENERATION_TICKS {
             return self.generator.stability_centre().cloned();
         }
         let mut part = meter.part(meter.budget.clone(), MILLISECOND);
@@ -64,7 +73,7 @@ impl<'a> PriceRows<'a> {
         prices
     }
 
-    fn rows_from(&self, prices: &Prices) -> Vec<PriceRow> {
+    fn draft_from(&self, prices: Prices) -> Draft {
         let master = &self.generator.master;
         let largest = (0..master.game.users()).map(|user| master.game.best_gain(user)).max().unwrap_or(1);
         let rounded = |weight: i64| {
@@ -75,13 +84,16 @@ impl<'a> PriceRows<'a> {
             let most = prices.heaviest[kind].1.iter().map(|&user| weights[user]).sum();
             PriceRow { channels: channels.clone(), weights, most }
         };
-        master.kinds.iter().enumerate().map(row).collect()
+        let mut unproved: Vec<usize> = (0..master.kinds.len()).collect();
+        unproved.sort_by_key(|&kind| std::cmp::Reverse(prices.fragile_users(master, kind)));
+        Draft { rows: master.kinds.iter().enumerate().map(row).collect(), unproved, inquiry: None, prices }
     }
 
-    fn prove(&mut self, meter: &mut Meter) {
-        let game = self.generator.master.game;
-        let Some(mut row) = self.unproved.as_mut().and_then(Vec::pop) else { return };
-        let (mut inquiry, spent) = self.inquiry.take().unwrap_or_else(|| {
+    /// Works on one side. `None` if it finds a column that the prices should have known of.
+    fn prove(&mut self, mut draft: Draft, meter: &mut Meter) -> Option<Draft> {
+        let (game, kind) = (self.generator.master.game, *draft.unproved.last()?);
+        let row = &mut draft.rows[kind];
+        let (mut inquiry, spent) = draft.inquiry.take().unwrap_or_else(|| {
             let candidate =
                 |user| Candidate { user, threshold: game.capacity(user, row.channels[0]), weight: row.weights[user] };
             let candidates = (0..game.users()).map(candidate).filter(|own| own.threshold > 0).collect();
@@ -89,11 +101,19 @@ impl<'a> PriceRows<'a> {
         });
         let before = meter.spent;
         match inquiry.step(meter) {
-            Verdict::NoneHeavier => return self.proved.push(row),
-            Verdict::Heavier(set) => row.most = set.iter().map(|&user| row.weights[user]).sum(),
+            Verdict::NoneHeavier => _ = draft.unproved.pop(),
+            Verdict::Heavier(set) => {
+                let weight: i64 = set.iter().map(|&user| row.weights[user]).sum();
+                // Rounding alone lets a set pass by up to 1 for each member.
+                if weight - row.most > game.users() as i64 && self.spent <= GENERATION_TICKS {
+                    self.generator.learn(&mut draft.prices, (kind, set), spent, meter);
+                    return None;
+                }
+                row.most = weight;
+            }
             Verdict::Unknown if spent > PATIENCE => row.most += 1 + row.most / PARTS,
-            Verdict::Unknown => self.inquiry = Some((inquiry, spent + meter.spent - before)),
+            Verdict::Unknown => draft.inquiry = Some((inquiry, spent + meter.spent - before)),
         }
-        self.unproved.get_or_insert_default().push(row);
+        Some(draft)
     }
 }
