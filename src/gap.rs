@@ -4,9 +4,10 @@ use crate::control::Control;
 use crate::dynamics::{Run, sample_equilibria};
 use crate::game::{Game, Objective};
 use crate::portfolio::Portfolio;
+use crate::portfolio::policy::{CHECKING_SHARE, SAMPLING_SHARE};
 use crate::portfolio::selection::Selection;
 use crate::portfolio::statistics::Statistics;
-use crate::solve::{Answer, Effort, Method, RESERVE};
+use crate::solve::{Answer, Effort, Method};
 use crate::techniques::milp::await_stragglers;
 use crate::techniques::options::Options;
 use crate::{Error, Result};
@@ -106,8 +107,8 @@ pub struct Gap {
 pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     let selection = Selection::new(Method::Auto, &control.techniques)?;
     await_stragglers(&control.interrupt);
-    let budget = control.start().share(1.0 - 3.0 * RESERVE);
-    let runs = sample_equilibria(game, runs, &budget.share(0.15))?;
+    let budget = control.start().share(1.0 - 3.0 * CHECKING_SHARE);
+    let runs = sample_equilibria(game, runs, &budget.share(SAMPLING_SHARE))?;
     let extreme = |sign: i64| runs.iter().max_by_key(|run| sign * run.value).map(|run| run.profile.as_slice());
     let mut portfolio = Portfolio::new(game, &selection, control);
     for &objective in Objective::ALL {

@@ -6,9 +6,18 @@ use std::time::{Duration, Instant};
 
 pub(crate) const MILLISECOND: u64 = 1000;
 
-/// Beside other techniques, one may plan for this share of the work left, and must be done by this share of the time.
-const SHARED_WORK: f64 = 0.7;
-const SHARED_TIME: f64 = 0.92;
+/// How much one long piece of work may plan for.
+#[derive(Clone, Copy)]
+pub(crate) struct Share {
+    /// Of the work that is left.
+    pub work: f64,
+    /// Of the time that is left, by whose end it must be over.
+    pub time: f64,
+}
+
+impl Share {
+    pub const WHOLE: Self = Self { work: 1.0, time: 1.0 };
+}
 
 /// Counts the work of one slice.
 #[derive(Clone)]
@@ -21,15 +30,14 @@ pub(crate) struct Meter {
     pub spent: u64,
     /// The ticks that are left for all techniques together.
     pub horizon: u64,
-    /// Whether no other technique is left to share them with.
-    pub is_alone: bool,
+    pub plannable: Share,
     /// Where the clock may steer, it ends the slice in place of the count.
     end: Option<Instant>,
 }
 
 impl Meter {
     pub fn new(budget: Budget, ticks: u64, end: Option<Instant>) -> Self {
-        Self { budget, ticks, spent: 0, horizon: u64::MAX, is_alone: false, end }
+        Self { budget, ticks, spent: 0, horizon: u64::MAX, plannable: Share::WHOLE, end }
     }
 
     /// A slice that only `budget` ends.
@@ -51,12 +59,12 @@ impl Meter {
 
     /// The ticks that one long piece of work may count on.
     pub fn plannable_ticks(&self) -> u64 {
-        if self.is_alone { self.horizon } else { (self.horizon as f64 * SHARED_WORK) as u64 }
+        (self.horizon as f64 * self.plannable.work) as u64
     }
 
     /// The budget by whose end such a piece must be over.
     pub fn plannable_time(&self) -> Budget {
-        self.budget.share(if self.is_alone { 1.0 } else { SHARED_TIME })
+        self.budget.share(self.plannable.time)
     }
 
     /// A slice of so many `ticks` for a technique that runs within this one.

@@ -15,10 +15,11 @@
 
 use crate::error::require;
 use crate::game::{DORMANT, Game, Rules, Strategy, Verdict, check, congestion, count_changes, validate};
+use crate::portfolio::policy::CHECKING_SHARE;
 use crate::portfolio::replanning::suffering::{Planner, never_pays_to_suffer};
 use crate::portfolio::replanning::{Inspector, Outcome, Rate, Replanner};
 use crate::portfolio::selection::Selection;
-use crate::solve::{Effort, Method, RESERVE, Status};
+use crate::solve::{Effort, Method, Status};
 use crate::techniques::milp::await_stragglers;
 use crate::{Control, Error, Result};
 use serde::Serialize;
@@ -135,7 +136,7 @@ pub(crate) fn replan_inspected(
     let trade = request.change_cost.map(|cost| rate_of(game, rules.as_ref(), cost)).transpose()?.flatten();
     let selection = Selection::new(request.method, &control.techniques)?;
     await_stragglers(&control.interrupt);
-    let (started, budget) = (Instant::now(), control.start().share(1.0 - RESERVE));
+    let (started, budget) = (Instant::now(), control.start().share(1.0 - CHECKING_SHARE));
     let outcome =
         match rules.as_ref().filter(|rules| rules.limits_changes() || !never_pays_to_suffer(game, rules, trade)) {
             Some(rules) => Planner::new(game, rules, trade, &selection, control, inspect)?.run(&budget),

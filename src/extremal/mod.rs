@@ -8,6 +8,7 @@ pub use space::{Graphs, Price, Space};
 
 use crate::control::{Budget, Control};
 use crate::game::{Game, Objective};
+use crate::portfolio::policy::EXTREMAL_SEARCH_SHARE;
 use crate::random::stream;
 use crate::solve::{Answer, Method, Request, solve};
 use crate::{Error, Result, workers};
@@ -26,8 +27,6 @@ const USUAL_WALKS: u64 = 256;
 const STEPS_PER_USER: usize = 300;
 /// The share of its price that a walk gives up in a typical step down; each walk draws its own.
 const TEMPERATURES: std::ops::Range<f64> = 0.005..0.06;
-/// The share of a time limit that the walks get; the rest is for shrinking and the proofs.
-const WALKING_SHARE: f64 = 0.93;
 /// The time for shrinking when none is left.
 const SHRINKING_GRACE: Duration = Duration::from_millis(300);
 
@@ -61,7 +60,7 @@ struct Priced {
 pub fn extremal(space: &Space, control: &Control) -> Result<Extreme> {
     space.validate()?;
     let whole = control.start().or_iterations(USUAL_WALKS);
-    let budget = whole.share(WALKING_SHARE);
+    let budget = whole.share(EXTREMAL_SEARCH_SHARE);
     let search = Search { space, tried: AtomicU64::new(0) };
     let (mut best, mut walks) = (None::<Priced>, 0);
     while !budget.spent(walks) && !best.as_ref().is_some_and(|best| search.is_unbeatable(best)) {

@@ -12,14 +12,11 @@ use crate::Result;
 use crate::bracket::Bracket;
 use crate::control::{Budget, Interrupt};
 use crate::game::Game;
-use crate::meter::Meter;
+use crate::meter::{Meter, Share};
 use crate::techniques::options::Options;
 use crate::techniques::technique::{Outlook, Power, Technique};
 use rayon::prelude::*;
 use std::time::{Duration, Instant};
-
-/// Techniques that run side by side where the clock does not steer. Fixed, so threads change no result.
-const LANES: usize = 2;
 
 /// One technique on one subproblem.
 struct Task<'a> {
@@ -149,14 +146,15 @@ impl<'a> Scheduler<'a> {
         // A task that needs a far longer slice would keep the leader waiting.
         let longest = self.tasks[leader].entry.first_slice.max(self.tasks[leader].spent);
         ranked.retain(|&task| self.tasks[task].entry.first_slice <= 2 * longest);
-        let lanes = if self.is_timed { rayon::current_num_threads() } else { LANES };
+        let lanes = if self.is_timed { rayon::current_num_threads() } else { policy::LANES };
         let serial = ranked.iter().take_while(|&&task| !self.tasks[task].entry.kind.is_parallel).count();
         ranked.truncate(lanes.min(serial + 1));
         ranked
     }
 
     fn run(&mut self, chosen: &[usize], subproblems: &[&mut Subproblem], ticks: u64) -> Vec<Turn> {
-        let (options, is_timed, is_alone) = (self.options, self.is_timed, self.tasks.len() == 1);
+        let (options, is_timed) = (self.options, self.is_timed);
+        let plannable = if self.tasks.len() == 1 { Share::WHOLE } else { policy::PLANNABLE_SHARE };
         let spare_threads = if is_timed { rayon::current_num_threads() + 1 - chosen.len() } else { 1 };
         let threads = |task: &Task<'_>| if task.entry.kind.is_parallel { spare_threads as u64 } else { 1 };
         let end = is_timed.then(|| Instant::now() + Duration::from_micros(ticks / threads(&self.tasks[chosen[0]])));
@@ -169,7 +167,7 @@ impl<'a> Scheduler<'a> {
             // Under a work limit, who finishes first must not matter.
             let budget = if is_timed { budget.racing(&settled[task.slot]) } else { budget.clone() };
             let mut meter = Meter::new(budget.fork(&[place as u64]), ticks, end);
-            (meter.horizon, meter.is_alone) = (horizon, is_alone);
+            (meter.horizon, meter.plannable) = (horizon, plannable);
             let start = || (task.entry.kind.start)(task.game, bracket.objective(), options);
             task.outlook = task.technique.get_or_insert_with(start).advance(&mut bracket, &mut meter);
             if bracket.is_settled() {

@@ -8,6 +8,7 @@ use crate::control::{Budget, Control, Progress};
 use crate::formats::export::opb::Formula;
 use crate::formats::write_verbatim;
 use crate::game::{DORMANT, Game, Objective, Strategy};
+use crate::portfolio::policy::{EXACT_PROOF_SHARE, REGION_PROOFS_SHARE};
 use crate::solve::Answer;
 use crate::techniques::local_search::repair;
 use crate::{Error, Result};
@@ -17,15 +18,12 @@ use std::time::Instant;
 
 /// The nodes of each first, loose proof, which is what an early interrupt is left with.
 const QUICK_NODES: u64 = 5_000;
-/// The nodes of each proof about a region of a large component, and the part of the time for all.
+/// The nodes of each proof about a region of a large component.
 const REGION_NODES: u64 = 30_000;
-const REGION_SHARE: f64 = 0.7;
 /// Each further climb may take this many times the nodes of the one before.
 const NODES_GROWTH: u64 = 4;
 /// The nodes of a proof that one iteration of a work limit allows.
 const NODES_PER_ITERATION: u64 = 100;
-/// The part of the time for the exact bound. If that fails, the rest goes to looser ones.
-const LEAP_SHARE: f64 = 0.75;
 
 pub(super) struct Draft<'a> {
     formula: Formula<'a>,
@@ -66,11 +64,11 @@ impl<'a> Draft<'a> {
         let started = Instant::now();
         let most = budget.iterations.map_or(u64::MAX, |iterations| iterations.saturating_mul(NODES_PER_ITERATION));
         let mut nodes = QUICK_NODES.min(most);
-        self.sweep(Ladder::survey, REGION_NODES.min(most), control, &budget.share(REGION_SHARE))?;
+        self.sweep(Ladder::survey, REGION_NODES.min(most), control, &budget.share(REGION_PROOFS_SHARE))?;
         self.sweep(Ladder::climb, nodes, control, budget)?;
         // A gain that the solvers left open may be far from provable, so it is approached step by step.
         if self.found.is_optimal() && nodes < most {
-            self.sweep(Ladder::leap, most, control, &budget.share(LEAP_SHARE))?;
+            self.sweep(Ladder::leap, most, control, &budget.share(EXACT_PROOF_SHARE))?;
         }
         while nodes < most && !self.is_closed() && !budget.expired() {
             nodes = nodes.saturating_mul(NODES_GROWTH).min(most);

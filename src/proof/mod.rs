@@ -21,6 +21,7 @@ use crate::formats::{is_gzip, write_atomically};
 use crate::game::limits::Limit;
 use crate::game::{Game, Objective};
 use crate::gap::{Gap, gap, summarise};
+use crate::portfolio::policy::{ASSEMBLY_SHARE, FINDING_SHARE, OPTIMUM_PROOF_SHARE, WORST_PROOF_SHARE};
 use crate::solve::{Answer, Request, solve};
 use crate::techniques::branch_bound::EXACT_SEARCH_USERS;
 use crate::{Error, Result};
@@ -32,11 +33,6 @@ use subject::Subject;
 const USERS: Limit = Limit { what: "users for a proof", ..EXACT_SEARCH_USERS };
 const CHANNELS: Limit = Limit { what: "channels for a proof", most: 64 };
 const LINKS: Limit = Limit { what: "edges x channels for a proof", most: 1_000_000 };
-
-/// The part of a time limit in which the profiles are found.
-const FINDING_SHARE: f64 = 0.3;
-/// The part of the time left that is kept for putting the file together.
-const ASSEMBLY_SHARE: f64 = 0.04;
 
 /// A proof on disk.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -126,9 +122,9 @@ pub fn gap_with_proofs(game: &Game, runs: usize, folder: &Path, control: &Contro
         };
         let (mut optimum, mut best, mut worst) =
             (draft(0, &found.optimum), draft(1, &found.best_nash), draft(2, &found.worst_nash));
-        optimum.tighten(control, &budget.share(0.6))?;
+        optimum.tighten(control, &budget.share(OPTIMUM_PROOF_SHARE))?;
         best.borrow_bounds(&optimum);
-        worst.tighten(control, &budget.share(if best.is_closed() { 1.0 } else { 0.5 }))?;
+        worst.tighten(control, &budget.share(if best.is_closed() { 1.0 } else { WORST_PROOF_SHARE }))?;
         best.tighten(control, &budget)?;
         optimum.borrow_profiles(&best);
         Ok((summarise(optimum.write()?, best.write()?, worst.write()?, found.sampled)?, certificates.to_vec()))

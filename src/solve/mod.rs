@@ -12,6 +12,7 @@ use crate::bracket::Cutoff;
 use crate::control::{Budget, Control, Progress};
 use crate::game::{Game, Objective, Strategy, validate};
 use crate::portfolio::Portfolio;
+use crate::portfolio::policy::CHECKING_SHARE;
 use crate::portfolio::selection::{self, Selection};
 use crate::techniques::branch_bound::EXACT_SEARCH_USERS;
 use crate::techniques::clause_learning::{FORMULA_SIZE, formula_size};
@@ -69,9 +70,6 @@ impl Request {
     }
 }
 
-/// The part of a time limit that is kept for assembling and checking the answer.
-pub(crate) const RESERVE: f64 = 0.01;
-
 /// The names that [`Control::techniques`] may list for `method`. They may change between releases.
 pub fn techniques(method: Method) -> Vec<&'static str> {
     selection::names(method)
@@ -83,7 +81,7 @@ pub fn solve(game: &Game, request: &Request, control: &Control) -> Result<Answer
     request.start.as_deref().map_or(Ok(()), |start| validate(game, start))?;
     let selection = Selection::new(request.method, &control.techniques)?;
     await_stragglers(&control.interrupt);
-    let (started, budget) = (Instant::now(), control.start().share(1.0 - RESERVE));
+    let (started, budget) = (Instant::now(), control.start().share(1.0 - CHECKING_SHARE));
     let options = Options { cross_entropy: request.cross_entropy, trace: request.trace.then(Mutex::default) };
     let answer = match request.method {
         Method::ClosedForm => by_theorem(game, request, started),

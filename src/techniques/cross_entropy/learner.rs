@@ -169,7 +169,7 @@ impl<'a> Learner<'a> {
             Phase::Searching(searches) => {
                 let generations_left = run.budget.iterations.map_or(u64::MAX, |limit| limit + 1 - run.generations);
                 let mut part = meter.part(run.budget.without_iterations().fork(&[seed]), self.search_ticks());
-                (part.horizon, part.is_alone) = (generations_left.saturating_mul(part.ticks).min(meter.horizon), true);
+                part.horizon = generations_left.saturating_mul(part.ticks).min(meter.horizon);
                 let advance = |(search, best): &mut (Box<dyn Technique + 'a>, Bracket)| {
                     let mut part = part.clone();
                     best.tighten(bracket.bound());
