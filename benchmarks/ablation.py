@@ -7,10 +7,13 @@ from statistics import geometric_mean
 
 from contest import Row, Rows, Task
 from families import CLIQUE150, GENERATED, OBJECTIVES, PRIORITIES, SEED, WIFI, layouts, reduction
-from harness import GAMES, Table, qosgame
+from harness import GAMES, Table, generate, qosgame
 from shapes import GRAPHS, draw
 
 SECONDS = 1
+# Games that nothing proves get longer, and no prover runs alone on them.
+LARGE_SECONDS = 2
+LARGE_FAMILIES = ("large", "crowded")
 # A search alone runs to its limit, since it proves nothing.
 SEARCH_SECONDS = 0.2
 SEARCHES = ("annealing", "search", "entropy")
@@ -35,7 +38,13 @@ def tasks() -> Iterator[Task]:
         [layout] = layouts(family, recipe, 1)
         yield from (Task(family, *layout, objective) for objective in OBJECTIVES)
     yield reduction("planted", 30, SEED)
-    yield Task("large", "n1000", GAMES / "large" / "n1000.json")
+    yield from (Task("large", name, GAMES / "large" / f"{name}.json") for name in ["n200", "n1000", "n10000"])
+    yield Task("crowded", "--users 1000", generate("crowded", f"--users 1000 --seed {SEED}"))
+    for users, first_seed in [(200, 3100), (1000, 3200)]:
+        for place, shape in enumerate(GRAPHS):
+            if shape not in ("complete", "road"):
+                game = draw(users, first_seed + place)
+                yield Task("crowded", game.stem, game, "worst-nash" if (place + users // 200) % 3 == 0 else "optimum")
     yield from (Task("trouble", game.stem, game, "worst-nash") for game in sorted((GAMES / "trouble").glob("wide-*.json")))
 
 
@@ -50,7 +59,9 @@ def technique_names() -> list[str]:
 
 def attempt(table: Table, task: Task, variant: str, technique: str, names: list[str]) -> list[str]:
     """Adds a row unless the technique does not apply, and returns the techniques that ran."""
-    seconds = SEARCH_SECONDS if variant == "alone" and technique.endswith(SEARCHES) else SECONDS
+    seconds: float = LARGE_SECONDS if task.family in LARGE_FAMILIES else SECONDS
+    if variant == "alone" and technique.endswith(SEARCHES):
+        seconds = SECONDS if task.family in LARGE_FAMILIES else SEARCH_SECONDS
     flags = f"--objective {task.objective} --time-limit {seconds} --verbose --techniques {','.join(names)}"
     answer = qosgame(f"solve {flags}", task.game)
     ran = [effort["name"] for effort in answer.result["techniques"]]
@@ -72,6 +83,10 @@ def summarise(rows: Rows, names: list[str]) -> None:
     def width(row: Row) -> int:
         return int(abs(row["bound"] - row["value"]))
 
+    def lead(row: Row) -> int:
+        """By how much its profile beats that of `auto`."""
+        return int((row["value"] - auto[key(row)]["value"]) * (-1 if row["objective"] == "worst-nash" else 1))
+
     summary, auto = Table("ablation-summary"), {key(row): row for row in rows if row["variant"] == "auto"}
     singles = sorted((row for row in rows if row["variant"] == "alone"), key=lambda row: -mean_time([row]))
     fastest = auto | {key(row): row for row in singles}
@@ -85,8 +100,11 @@ def summarise(rows: Rows, names: list[str]) -> None:
             technique=name,
             applies=len(alone),
             proves_alone=sum(row["proved"] for row in alone),
-            reaches_alone=sum(row["value"] == auto[key(row)]["value"] for row in alone),
+            reaches_alone=sum(lead(row) >= 0 for row in alone),
             fastest=sum(row["technique"] == name and row["proved"] for row in fastest.values()),
+            removed_on=len(without),
+            worse_without=sum(lead(row) < 0 for row in without),
+            better_without=sum(lead(row) > 0 for row in without),
             unproved_without=sum(auto[key(row)]["proved"] and not row["proved"] for row in without),
             wider_without=sum(width(row) > width(auto[key(row)]) for row in without),
             seconds=round(mean_time(list(others.values())), 4),
@@ -105,6 +123,7 @@ def run() -> None:
         for name in attempt(table, task, "auto", "", names):
             attempt(table, task, "without", name, [other for other in names if other != name])
         for name in names:
-            attempt(table, task, "alone", name, [name])
+            if task.family not in LARGE_FAMILIES or name.endswith(SEARCHES):
+                attempt(table, task, "alone", name, [name])
     table.save()
     summarise(table.rows, names)

@@ -13,6 +13,7 @@ SUITES = [
     "frontier",
     "complete",
     "zoo",
+    "crowded",
     "cities",
     "ablation",
     "reductions",
