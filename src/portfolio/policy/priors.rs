@@ -166,6 +166,8 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
             users if users as f64 * game.degree * game.channels as f64 > MULTIPLIED_LINKS => NEVER,
             users if users > PRICEABLE && game.degree > 1.5 * SPARSE_DEGREE => 0.8,
             ..=CLOSABLE => LONG_SHOT,
+            // On a sparse graph without clusters, it beats the Lagrangian decomposition. Elsewhere it soon gives up.
+            ..=semidefinite::MOST_FACTORIZED_USERS if game.degree > 0.5 * SPARSE_DEGREE => 0.2,
             _ => NEVER,
         },
         first_slice: |game| 5 * MILLISECOND + (game.users as f64 * game.degree) as u64 / 50,

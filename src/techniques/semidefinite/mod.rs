@@ -37,7 +37,7 @@ pub(crate) const SEMIDEFINITE: Kind = Kind {
 const MOST_USERS: usize = 20_000;
 const MOST_SEATS: usize = 150_000;
 /// Beyond this, the factorization of one channel takes seconds, and only the linear rows are used.
-const MOST_FACTORIZED_USERS: usize = 4000;
+pub(crate) const MOST_FACTORIZED_USERS: usize = 4000;
 /// It starts anew when the incumbent shows that users compete at a scale this many times off.
 const RESCALING: i64 = 4;
 /// The steps of descent between two updates of the multipliers.
@@ -46,6 +46,8 @@ const STEPS_PER_ROUND: u32 = 20;
 const SETTLING_ROUNDS: u32 = 25;
 /// A bound counts as progress if it removes one part in so many of the interval.
 const PROGRESS: i64 = 200;
+/// Once settled, it gives up if another technique's bound is lower than its own by one part in so many of the interval.
+const HOPELESS: i64 = 4;
 /// The descent between two certificates takes this many times as long as one of them.
 const DESCENT_PER_CERTIFICATE: u64 = 3;
 /// The most cliques that are grown on a band in one round.
@@ -67,7 +69,7 @@ impl Technique for Semidefinite<'_> {
         let solver = self.solver.take().filter(|solver| is_to_scale(solver.relaxation.weights.unit));
         let solver = self.solver.insert(solver.unwrap_or_else(|| Solver::new(weights, meter)));
         while !bracket.is_settled() && !meter.has_run_out() {
-            if solver.certificate.is_none() && solver.last_estimate_at > 2 * solver.last_progress_at + SETTLING_ROUNDS {
+            if solver.certificate.is_none() && (solver.has_stalled() || solver.is_outdone(bracket)) {
                 return Outlook::Exhausted;
             }
             solver.work(bracket, meter);
@@ -125,6 +127,18 @@ impl<'a> Solver<'a> {
             last_estimate_at: 0,
             last_progress_at: 0,
         }
+    }
+
+    fn has_stalled(&self) -> bool {
+        self.last_estimate_at > 2 * self.last_progress_at + SETTLING_ROUNDS
+    }
+
+    /// Only a bound below the trivial one is a rival, since the first estimates often lie above that.
+    fn is_outdone(&self, bracket: &Bracket) -> bool {
+        let bound = bracket.bound().gain();
+        self.last_estimate_at >= SETTLING_ROUNDS
+            && bound < self.relaxation.weights.game.gain_ceiling()
+            && self.lowest_estimate - bound > (bound - bracket.gain()) / HOPELESS
     }
 
     /// One small piece of work.
