@@ -23,6 +23,7 @@
 mod bits;
 mod control;
 mod error;
+mod frontier;
 mod meter;
 mod named;
 mod random;

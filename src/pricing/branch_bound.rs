@@ -3,7 +3,7 @@
 use super::cover::is_covered;
 use super::{Dense, Vertex};
 use crate::bits::Bits;
-use rayon::prelude::*;
+use crate::frontier::{Frontier, Subtree};
 
 /// Subtrees that are searched side by side, and the nodes that each gets before the rest of it is
 /// split up. Fixed, so that threads change no result.
@@ -23,8 +23,7 @@ struct Node<const W: usize> {
     allowance: i64,
 }
 
-/// The subtrees that are still to search, the next one last.
-pub(super) struct Frontier<const W: usize>(Vec<Node<W>>);
+pub(super) struct Tree<const W: usize>(Frontier<Node<W>>);
 
 struct Descent<'a, const W: usize> {
     dense: &'a Dense<W>,
@@ -33,43 +32,31 @@ struct Descent<'a, const W: usize> {
     unfinished: Vec<Node<W>>,
 }
 
-impl<const W: usize> Frontier<W> {
+impl<const W: usize> Tree<W> {
     pub fn new(dense: &Dense<W>, cutoff: i64) -> Self {
         let set = dense.required;
         let candidates = dense.filter(set, dense.optional, dense.optional | set);
-        Self(vec![Node { set, candidates, allowance: cutoff - dense.weight(set) }])
+        Self(Frontier::new(vec![Node { set, candidates, allowance: cutoff - dense.weight(set) }]))
     }
 
     /// Searches one batch. Returns the outcome, in which running out means that more is left, and the nodes.
     pub fn step(&mut self, dense: &Dense<W>) -> (Result<(), Halt<W>>, u64) {
-        let batch = self.0.split_off(self.0.len().saturating_sub(BATCH));
-        let (mut found, mut nodes) = (None, 0);
-        for subtree in
-            batch.into_par_iter().with_max_len(1).map(|node| descend_narrowly(dense, node)).collect::<Vec<_>>()
-        {
-            (found, nodes) = (subtree.found.or(found), nodes + subtree.nodes);
-            self.0.extend(subtree.unfinished.into_iter().rev());
-        }
+        let batch = self.0.search_batch(BATCH, |node| descend_narrowly(dense, node));
         let open = if self.0.is_empty() { Ok(()) } else { Err(Halt::OutOfBudget) };
-        (found.map_or(open, |set| Err(Halt::Found(set))), nodes)
+        (batch.found.last().map_or(open, |&set| Err(Halt::Found(set))), batch.work)
     }
 }
 
-struct Subtree<const W: usize> {
-    found: Option<Bits<W>>,
-    unfinished: Vec<Node<W>>,
-    nodes: u64,
-}
-
-fn descend<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<W> {
+fn descend<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<Node<W>, Bits<W>> {
     let mut descent = Descent { dense, nodes_left: NODES_PER_SUBTREE, unfinished: Vec::new() };
     let found =
         if let Err(Halt::Found(set)) = dense.with_stack(|| expand(&mut descent, node)) { Some(set) } else { None };
-    Subtree { found, unfinished: descent.unfinished, nodes: (NODES_PER_SUBTREE - descent.nodes_left) * W as u64 }
+    descent.unfinished.reverse();
+    Subtree { found, open: descent.unfinished, work: (NODES_PER_SUBTREE - descent.nodes_left) * W as u64 }
 }
 
 /// Below the top of the tree, the users that still matter usually fit one machine word.
-fn descend_narrowly<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<W> {
+fn descend_narrowly<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<Node<W>, Bits<W>> {
     let alive = node.set | node.candidates;
     if W == 1 || alive.len() > 64 {
         return descend(dense, node);
@@ -83,10 +70,10 @@ fn descend_narrowly<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<
     };
     let (set, candidates) = (narrow(node.set), narrow(node.candidates));
     let small = Dense { vertices: kept.iter().map(vertex).collect(), required: set, optional: candidates };
-    let Subtree { found, unfinished, nodes } = descend(&small, Node { set, candidates, allowance: node.allowance });
+    let Subtree { found, open, work } = descend(&small, Node { set, candidates, allowance: node.allowance });
     let widened =
         |node: Node<1>| Node { set: widen(node.set), candidates: widen(node.candidates), allowance: node.allowance };
-    Subtree { found: found.map(widen), unfinished: unfinished.into_iter().map(widened).collect(), nodes }
+    Subtree { found: found.map(widen), open: open.into_iter().map(widened).collect(), work }
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]

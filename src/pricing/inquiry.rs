@@ -1,6 +1,6 @@
 //! An exact search for a set above a cutoff, which can pause.
 
-use super::branch_bound::{Frontier, Halt};
+use super::branch_bound::{Halt, Tree};
 use super::{Dense, Verdict, Vertex, dissect};
 use crate::bits::Bits;
 use crate::control::Budget;
@@ -34,7 +34,7 @@ impl Inquiry {
 }
 
 enum Search<const W: usize> {
-    Plain(Frontier<W>),
+    Plain(Tree<W>),
     Dissecting(dissect::Progress<W>),
 }
 
@@ -42,13 +42,13 @@ impl<const W: usize> Search<W> {
     fn new(dense: &Dense<W>, cutoff: i64) -> Self {
         match dense.eliminate(WIDEST_SEPARATOR.min(dense.vertices.len() / 4)) {
             Some(elimination) => Self::Dissecting(dissect::Progress::new(&elimination, cutoff)),
-            None => Self::Plain(Frontier::new(dense, cutoff)),
+            None => Self::Plain(Tree::new(dense, cutoff)),
         }
     }
 
     fn step(&mut self, dense: &Dense<W>, meter: &mut Meter) -> Result<(), Halt<W>> {
         let (outcome, nodes) = match self {
-            Self::Plain(frontier) => frontier.step(dense),
+            Self::Plain(tree) => tree.step(dense),
             Self::Dissecting(progress) => progress.step(dense, &meter.budget),
         };
         meter.charge(1 + nodes / NODES_PER_TICK);

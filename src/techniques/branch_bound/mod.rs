@@ -4,16 +4,15 @@
 mod covering;
 pub(crate) mod domains;
 
-use super::deepening::Ceiling;
+use super::deepening::{CeilingSearch, Deepening};
 use crate::bits::{Bits, MOST_USERS, with_width};
-use crate::bracket::Bracket;
+use crate::control::Budget;
+use crate::frontier::{Batch, Frontier, Subtree};
 use crate::game::limits::Limit;
 use crate::game::{Game, Objective, Strategy};
-use crate::meter::Meter;
-use crate::techniques::technique::{Kind, Outlook, Power, Technique};
+use crate::techniques::technique::{Kind, Power, Technique};
 use covering::{need, tighten};
 use domains::{Board, Conflict, Domains, Lack};
-use rayon::prelude::*;
 
 pub(crate) const BRANCH_BOUND: Kind = Kind {
     name: "branch-bound",
@@ -42,75 +41,59 @@ fn start(game: &Game) -> Box<dyn Technique + '_> {
     with_width!(game.users(), W in [1, 2, 3, 4, 16] => {
         let is_relaxed = game.channels() > 1;
         let board = if is_relaxed { Board::without_channels(game) } else { Board::new(game) };
-        Box::new(Search::<W> { game, board, is_relaxed, ceiling: Ceiling::default(), open: Vec::new() })
+        Box::new(Deepening::new(game, Search::<W> { game, board, is_relaxed }))
     })
 }
 
-/// Asks, for rising ceilings, whether an equilibrium stays within them.
 struct Search<'a, const W: usize> {
     game: &'a Game,
     board: Board<W>,
-    /// Until a cover turns up, the channels only slow the search down.
+    /// Whether it searches the covering program. Until that has a solution, the channels only slow the search down.
     is_relaxed: bool,
-    ceiling: Ceiling,
-    open: Vec<Domains<W>>,
 }
 
-impl<const W: usize> Technique for Search<'_, W> {
-    fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
-        while !bracket.is_closed() && !meter.has_run_out() {
-            if self.ceiling.choose(bracket) {
-                self.open = vec![Domains::new(&self.board)];
-            }
-            let before = meter.spent;
-            let found = self.search_batch(meter);
-            self.ceiling.charge(meter.spent - before);
-            if self.is_relaxed && !found.is_empty() {
-                (self.board, self.is_relaxed) = (Board::new(self.game), false);
-                self.open = vec![Domains::new(&self.board)];
-                continue;
-            }
-            for profile in found {
-                bracket.offer(self.game, &profile);
-            }
-            if self.open.is_empty() {
-                self.ceiling.rule_out(bracket);
-            }
+impl<const W: usize> CeilingSearch for Search<'_, W> {
+    type Node = Domains<W>;
+
+    fn roots(&self, _: i64) -> Vec<Self::Node> {
+        vec![Domains::new(&self.board)]
+    }
+
+    fn search_batch(
+        &mut self,
+        frontier: &mut Frontier<Self::Node>,
+        ceiling: i64,
+        _: &[Strategy],
+        _: &Budget,
+    ) -> Batch<Vec<Strategy>> {
+        let nodes = NODES_PER_SUBTREE[usize::from(frontier.len() >= BATCH / 2)] / W as u64;
+        let cells = (self.game.users() * (2 + self.board.channels)) as u64;
+        let mut batch = frontier.search_batch(BATCH, |domains| {
+            let subtree = descend(&self.board, domains, ceiling, nodes);
+            Subtree { work: 1 + subtree.work * cells / CELLS_PER_TICK, ..subtree }
+        });
+        if self.is_relaxed && !batch.found.is_empty() {
+            // A solution of the covering program need not be an equilibrium, so the search starts again with channels.
+            (self.board, self.is_relaxed) = (Board::new(self.game), false);
+            *frontier = Frontier::new(self.roots(ceiling));
+            batch.found.clear();
         }
-        Outlook::Open
+        batch
     }
 }
 
-impl<const W: usize> Search<'_, W> {
-    /// Returns the profiles found within the ceiling.
-    fn search_batch(&mut self, meter: &mut Meter) -> Vec<Vec<Strategy>> {
-        let batch = self.open.split_off(self.open.len().saturating_sub(BATCH));
-        let nodes = NODES_PER_SUBTREE[usize::from(batch.len() >= BATCH / 2)] / W as u64;
-        let search = |domains| descend(&self.board, domains, self.ceiling.gain, nodes);
-        let (descents, mut found) = (batch.into_par_iter().with_max_len(1).map(search).collect::<Vec<_>>(), Vec::new());
-        for descent in descents {
-            found.extend(descent.found);
-            self.open.extend(descent.open);
-            meter.charge(1 + descent.nodes * (self.game.users() * (2 + self.board.channels)) as u64 / CELLS_PER_TICK);
-        }
-        found
-    }
-}
-
-struct Descent<const W: usize> {
-    /// The subtrees still open.
-    open: Vec<Domains<W>>,
-    found: Option<Vec<Strategy>>,
-    nodes: u64,
-}
-
-/// Searches depth first for at most `nodes` nodes, or up to the first equilibrium.
+/// Searches depth first for at most `nodes` nodes, or up to the first equilibrium. Its work is counted in nodes.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn descend<const W: usize>(board: &Board<W>, root: Domains<W>, ceiling: i64, nodes: u64) -> Descent<W> {
+fn descend<const W: usize>(
+    board: &Board<W>,
+    root: Domains<W>,
+    ceiling: i64,
+    nodes: u64,
+) -> Subtree<Domains<W>, Vec<Strategy>> {
     let mut lacks = vec![Lack { count: 0, helpers: Bits::EMPTY }; board.gains.len()];
     let (mut stack, mut spares) = (vec![root], Vec::new());
     for node in 0..nodes {
-        let Some(mut domains) = stack.pop() else { return Descent { open: stack, found: None, nodes: node } };
+        let Some(mut domains) = stack.pop() else { return Subtree { open: stack, found: None, work: node } };
         if deduce(board, &mut domains, &mut lacks, ceiling).is_err() {
             spares.push(domains);
             continue;
@@ -127,10 +110,10 @@ fn descend<const W: usize>(board: &Board<W>, root: Domains<W>, ceiling: i64, nod
                 stack.push(first);
             }
         } else {
-            return Descent { open: stack, found: Some(domains.profile(board.gains.len())), nodes: node };
+            return Subtree { open: stack, found: Some(domains.profile(board.gains.len())), work: node };
         }
     }
-    Descent { open: stack, found: None, nodes }
+    Subtree { open: stack, found: None, work: nodes }
 }
 
 #[inline(always)]

@@ -3,13 +3,12 @@
 
 mod search;
 
-use super::deepening::Ceiling;
+use super::deepening::{CeilingSearch, Deepening};
 use crate::bits::with_width;
-use crate::bracket::Bracket;
-use crate::game::{Game, Objective};
-use crate::meter::Meter;
-use crate::techniques::technique::{Kind, Outlook, Power, Technique};
-use rayon::prelude::*;
+use crate::control::Budget;
+use crate::frontier::{Batch, Frontier, Subtree};
+use crate::game::{Game, Objective, Strategy};
+use crate::techniques::technique::{Kind, Power, Technique};
 use search::{Board, Node};
 
 pub(crate) const CHANNEL_ENUMERATION: Kind = Kind {
@@ -36,36 +35,32 @@ fn applies(game: &Game, objective: Objective) -> bool {
 
 fn start(game: &Game) -> Box<dyn Technique + '_> {
     with_width!(game.users(), W in [1, 2, 4] => {
-        Box::new(Enumeration::<W> { game, board: Board::new(game), ceiling: Ceiling::default(), open: Vec::new() })
+        Box::new(Deepening::new(game, Enumeration::<W> { users: game.users() as u64, board: Board::new(game) }))
     })
 }
 
-struct Enumeration<'a, const W: usize> {
-    game: &'a Game,
+struct Enumeration<const W: usize> {
+    users: u64,
     board: Board<W>,
-    ceiling: Ceiling,
-    open: Vec<Node<W>>,
 }
 
-impl<const W: usize> Technique for Enumeration<'_, W> {
-    fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
-        while !bracket.is_closed() && !meter.has_run_out() {
-            if self.ceiling.choose(bracket) {
-                self.open = self.board.roots(self.ceiling.gain);
-            }
-            let batch = self.open.split_off(self.open.len().saturating_sub(BATCH));
-            let search = |node| self.board.descend(node, self.ceiling.gain, NODES_PER_SUBTREE);
-            for subtree in batch.into_par_iter().with_max_len(1).map(search).collect::<Vec<_>>() {
-                subtree.found.iter().for_each(|profile| _ = bracket.offer(self.game, profile));
-                self.open.extend(subtree.open.into_iter().rev());
-                let ticks = 1 + subtree.nodes * self.game.users() as u64 / USERS_PER_TICK;
-                self.ceiling.charge(ticks);
-                meter.charge(ticks);
-            }
-            if self.open.is_empty() {
-                self.ceiling.rule_out(bracket);
-            }
-        }
-        Outlook::Open
+impl<const W: usize> CeilingSearch for Enumeration<W> {
+    type Node = Node<W>;
+
+    fn roots(&self, ceiling: i64) -> Vec<Self::Node> {
+        self.board.roots(ceiling)
+    }
+
+    fn search_batch(
+        &mut self,
+        frontier: &mut Frontier<Self::Node>,
+        ceiling: i64,
+        _: &[Strategy],
+        _: &Budget,
+    ) -> Batch<Vec<Strategy>> {
+        frontier.search_batch(BATCH, |node| {
+            let subtree = self.board.descend(node, ceiling, NODES_PER_SUBTREE);
+            Subtree { work: 1 + subtree.work * self.users / USERS_PER_TICK, ..subtree }
+        })
     }
 }

@@ -2,6 +2,7 @@
 //! against the ceiling long before it has a seat.
 
 use crate::bits::Bits;
+use crate::frontier::Subtree;
 use crate::game::{DORMANT, Game, Strategy};
 use std::sync::Arc;
 
@@ -41,11 +42,12 @@ struct Filling<const W: usize> {
 
 pub(super) struct Node<const W: usize>(Arc<Stage<W>>, Filling<W>);
 
-pub(super) struct Subtree<const W: usize> {
+/// The state of the search below one node.
+struct Descent<const W: usize> {
     /// What was left when the nodes ran out, the deepest first.
-    pub open: Vec<Node<W>>,
-    pub found: Option<Vec<Strategy>>,
-    pub nodes: u64,
+    open: Vec<Node<W>>,
+    found: Option<Vec<Strategy>>,
+    nodes: u64,
     most_nodes: u64,
     ceiling: i64,
 }
@@ -78,16 +80,22 @@ impl<const W: usize> Board<W> {
     }
 
     pub fn roots(&self, ceiling: i64) -> Vec<Node<W>> {
-        let mut subtree = Subtree { open: Vec::new(), found: None, nodes: 0, most_nodes: 0, ceiling };
-        open_channel(self, &mut subtree, None, Bits::EMPTY);
-        subtree.open
+        let mut descent = Descent { open: Vec::new(), found: None, nodes: 0, most_nodes: 0, ceiling };
+        open_channel(self, &mut descent, None, Bits::EMPTY);
+        descent.open
     }
 
-    /// Searches for about `most_nodes` nodes.
-    pub fn descend(&self, Node(stage, filling): Node<W>, ceiling: i64, most_nodes: u64) -> Subtree<W> {
-        let mut subtree = Subtree { open: Vec::new(), found: None, nodes: 0, most_nodes, ceiling };
-        fill(self, &mut subtree, &stage, filling);
-        subtree
+    /// Searches for about `most_nodes` nodes. Its work is counted in nodes.
+    pub fn descend(
+        &self,
+        Node(stage, filling): Node<W>,
+        ceiling: i64,
+        most_nodes: u64,
+    ) -> Subtree<Node<W>, Vec<Strategy>> {
+        let mut descent = Descent { open: Vec::new(), found: None, nodes: 0, most_nodes, ceiling };
+        fill(self, &mut descent, &stage, filling);
+        descent.open.reverse();
+        Subtree { open: descent.open, found: descent.found, work: descent.nodes }
     }
 
     #[inline(always)]
@@ -158,7 +166,7 @@ impl<const W: usize> Board<W> {
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn open_channel<const W: usize>(
     board: &Board<W>,
-    subtree: &mut Subtree<W>,
+    descent: &mut Descent<W>,
     previous: Option<(&Arc<Stage<W>>, Bits<W>)>,
     mut awake: Bits<W>,
 ) {
@@ -167,8 +175,8 @@ fn open_channel<const W: usize>(
     let channels = Bits([left]);
     // The covering program: a dormant user needs as many further neighbours as its remaining thresholds sum to.
     let most_active = loop {
-        subtree.nodes += 1;
-        let spare = subtree.ceiling - board.gain(awake);
+        descent.nodes += 1;
+        let spare = descent.ceiling - board.gain(awake);
         if spare < 0 {
             return;
         }
@@ -199,7 +207,7 @@ fn open_channel<const W: usize>(
             let stage = Arc::new(Stage { channel, load, later: left & !(1 << channel), seated, previous });
             fill(
                 board,
-                subtree,
+                descent,
                 &stage,
                 Filling { set: Bits::EMPTY, candidates, awake, exposed: board.able[channel] - awake },
             );
@@ -209,13 +217,13 @@ fn open_channel<const W: usize>(
 
 /// Tries each way to bring a channel up to its load.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn fill<const W: usize>(board: &Board<W>, subtree: &mut Subtree<W>, stage: &Arc<Stage<W>>, mut filling: Filling<W>) {
+fn fill<const W: usize>(board: &Board<W>, descent: &mut Descent<W>, stage: &Arc<Stage<W>>, mut filling: Filling<W>) {
     let (channel, vacancies) = (stage.channel, stage.load - filling.set.len());
     while filling.candidates.len() >= vacancies {
-        if subtree.nodes >= subtree.most_nodes {
-            return subtree.open.push(Node(Arc::clone(stage), filling));
+        if descent.nodes >= descent.most_nodes {
+            return descent.open.push(Node(Arc::clone(stage), filling));
         }
-        subtree.nodes += 1;
+        descent.nodes += 1;
         // A critical user stays dormant only if everyone who still joins is its neighbour.
         let (mut blocked, mut doomed, mut critical) = (Bits::EMPTY, Bits::EMPTY, Bits::EMPTY);
         for user in filling.exposed {
@@ -226,18 +234,18 @@ fn fill<const W: usize>(board: &Board<W>, subtree: &mut Subtree<W>, stage: &Arc<
             critical = critical.with_if(user, lack == vacancies);
         }
         (filling.awake, filling.exposed) = (filling.awake | doomed, filling.exposed - blocked - doomed);
-        let spare = subtree.ceiling - board.gain(filling.awake);
+        let spare = descent.ceiling - board.gain(filling.awake);
         let lacking = stage.seated.len() + stage.load * (1 + stage.later.count_ones() as i32) - filling.awake.len();
         let owed = if stage.later == 0 { filling.awake - stage.seated - filling.set } else { Bits::EMPTY };
         if spare < 0 || owed.len() > vacancies || board.affordable(filling.awake, spare, lacking) < lacking {
             return;
         }
         if vacancies == 0 && stage.later == 0 {
-            (subtree.found, subtree.ceiling) = (Some(board.profile(stage, filling.set)), subtree.ceiling - spare - 1);
+            (descent.found, descent.ceiling) = (Some(board.profile(stage, filling.set)), descent.ceiling - spare - 1);
             return;
         }
         if vacancies == 0 {
-            return open_channel(board, subtree, Some((stage, filling.set)), filling.awake);
+            return open_channel(board, descent, Some((stage, filling.set)), filling.awake);
         }
         for candidate in filling.candidates {
             let woken = (critical - board.neighbours[candidate]).with(candidate) - filling.awake;
@@ -245,7 +253,7 @@ fn fill<const W: usize>(board: &Board<W>, subtree: &mut Subtree<W>, stage: &Arc<
         }
         let next = owed.first().or(filling.candidates.last());
         let Some(user) = next.filter(|_| (owed - filling.candidates).is_empty()) else { return };
-        fill(board, subtree, stage, board.seat(channel, filling, user));
+        fill(board, descent, stage, board.seat(channel, filling, user));
         filling.candidates = filling.candidates.without(user);
     }
 }

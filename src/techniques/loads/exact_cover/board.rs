@@ -1,6 +1,7 @@
 //! The search itself, on bitsets of slots. It branches on the class of users with the fewest seats left.
 
 use crate::bits::{bit, users_in};
+use crate::frontier::Subtree;
 use crate::techniques::loads::shares::{Class, Slot};
 
 const WORDS_PER_TICK: usize = 700;
@@ -307,15 +308,9 @@ impl Board {
     }
 }
 
-pub(super) struct Subtree {
-    pub open: Vec<State>,
-    pub found: Option<State>,
-    pub ticks: u64,
-}
-
-/// Searches depth first for about so many `ticks`, or up to the first solution.
+/// Searches depth first for about so many `ticks`, or up to the first solution. Its work is counted in ticks.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-pub(super) fn descend(board: &Board, root: State, ticks: u64) -> Subtree {
+pub(super) fn descend(board: &Board, root: State, ticks: u64) -> Subtree<State, State> {
     let (mut open, mut spares, mut found, mut work) = (vec![root], Vec::new(), None, 0);
     while work < ticks as usize * WORDS_PER_TICK && found.is_none() {
         let Some(mut state) = open.pop() else { break };
@@ -337,5 +332,5 @@ pub(super) fn descend(board: &Board, root: State, ticks: u64) -> Subtree {
         };
         (if outcome.is_some() { &mut open } else { &mut spares }).push(state);
     }
-    Subtree { open, found, ticks: 1 + (work / WORDS_PER_TICK) as u64 }
+    Subtree { open, found, work: 1 + (work / WORDS_PER_TICK) as u64 }
 }

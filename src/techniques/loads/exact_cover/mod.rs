@@ -6,11 +6,11 @@ mod board;
 use super::shares::Shares;
 use super::table::Table;
 use crate::bracket::{Bound, Bracket};
+use crate::frontier::Frontier;
 use crate::game::{Game, Objective};
 use crate::meter::Meter;
 use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use board::{Board, State, descend};
-use rayon::prelude::*;
 
 pub(crate) const EXACT_COVER: Kind = Kind {
     name: "exact-cover",
@@ -32,7 +32,7 @@ struct Search<'a> {
     table: Table<'a>,
     shares: Shares,
     /// The gain that is asked about, its board, and the subtrees still open.
-    question: Option<(i64, Board, Vec<State>)>,
+    question: Option<(i64, Board, Frontier<State>)>,
 }
 
 impl<'a> Search<'a> {
@@ -59,23 +59,17 @@ impl Technique for Search<'_> {
                 };
                 let board = Board::new(slots, classes, (self.table.channels(), self.shares.channel_cost()));
                 let root = board.root(slack, self.table.values.iter().sum::<i64>() - target);
-                self.question = Some((target, board, vec![root]));
+                self.question = Some((target, board, Frontier::new(vec![root])));
             }
-            let Some((target, board, open)) = &mut self.question else { break };
-            let batch = open.split_off(open.len().saturating_sub(BATCH));
-            let subtrees: Vec<_> =
-                batch.into_par_iter().with_max_len(1).map(|state| descend(board, state, TICKS_PER_SUBTREE)).collect();
-            for subtree in subtrees {
-                open.extend(subtree.open);
-                meter.charge(subtree.ticks);
-                subtree
-                    .found
-                    .iter()
-                    .for_each(|state| _ = bracket.offer(self.table.game, &self.table.profile(board.seats(state))));
+            let Some((target, board, frontier)) = &mut self.question else { break };
+            let batch = frontier.search_batch(BATCH, |state| descend(board, state, TICKS_PER_SUBTREE));
+            meter.charge(batch.work);
+            for state in &batch.found {
+                bracket.offer(self.table.game, &self.table.profile(board.seats(state)));
             }
             if bracket.gain() >= *target {
                 self.question = None;
-            } else if open.is_empty() {
+            } else if frontier.is_empty() {
                 bracket.tighten(Bound::proved(*target - 1));
             }
         }
