@@ -4,24 +4,13 @@ use super::Text;
 use super::allocation::{Feature, read_allocation, read_features};
 use super::json::{self, Either};
 use super::matrix::{Count, Matrix};
+use super::profiles::Profiles;
 use super::relabelling::Relabelling;
 use super::table::{Source, excerpt};
 use crate::error::require;
 use crate::game::{Game, Strategy, validate, validate_shares};
 use crate::{Error, Result};
 use serde::Deserialize;
-
-/// What a file says is played.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Profiles {
-    /// One strategy per user.
-    pub profile: Vec<Strategy>,
-    /// The profile that it replaces, if the file is a plan or an allocation that says so.
-    pub current: Option<Vec<Strategy>>,
-    /// A guess that the user should hear of: rows of an allocation that were matched by their number.
-    pub warning: Option<String>,
-}
 
 /// An answer, a plan, a gap report, a simulation or GeoJSON, of which only the profiles matter.
 #[derive(Default, Deserialize)]

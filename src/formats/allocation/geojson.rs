@@ -2,7 +2,7 @@
 
 use super::{Allocation, COLUMNS, read_allocation};
 use crate::Result;
-use crate::formats::Profiles;
+use crate::formats::profiles::Profiles;
 use crate::formats::table::{Row, Source};
 use crate::game::{Game, Layout, Strategy};
 use serde::Deserialize;

@@ -1,6 +1,6 @@
 //! An allocation as a profile. A spreadsheet may have sorted its rows, and rewritten names that look like numbers.
 
-use crate::formats::profile_reader::Profiles;
+use crate::formats::profiles::Profiles;
 use crate::formats::table::cell::{integer, is_number, is_off, number, simplified, words};
 use crate::formats::table::{Fit, Names, Row, Source, Table, excerpt, loose_form};
 use crate::game::{DORMANT, Game, Strategy};
