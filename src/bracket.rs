@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(crate) struct Bound(i64);
 
 impl Bound {
-    /// The caller must hold a proof. To have stopped looking is none.
+    /// The caller must have proved this bound. A search that merely stopped has proved nothing.
     pub fn proved(gain: i64) -> Self {
         Self(gain)
     }
@@ -101,7 +101,7 @@ impl Bracket {
         if self.objective == Objective::WorstNash { self.gain } else { self.gain.max(self.cutoff.0) }
     }
 
-    /// The same as a cutoff, for the children of a subproblem that maximises.
+    /// [`Bracket::gain_to_beat`] as a cutoff, for the children of a subproblem that maximises.
     pub fn cutoff(&self) -> Cutoff {
         debug_assert_ne!(self.objective, Objective::WorstNash);
         Cutoff(self.gain_to_beat())
@@ -113,7 +113,7 @@ impl Bracket {
         sign * ((sign * self.gain_to_beat()).div_euclid(self.step) + 1) * self.step
     }
 
-    /// What is left to close.
+    /// The distance from the gain to beat to the bound.
     pub fn width(&self) -> i64 {
         (self.bound.0 - self.gain_to_beat()) * self.objective.sign()
     }
@@ -143,6 +143,7 @@ impl Bracket {
         self.hint.as_deref()
     }
 
+    /// Sets the [hint](Self::hint).
     pub fn suggest(&mut self, hint: Arc<[Strategy]>) {
         self.hint = Some(hint);
     }

@@ -72,7 +72,7 @@ pub struct Control {
     pub iterations: Option<u64>,
     /// Stops the computation early.
     pub interrupt: Interrupt,
-    /// Unless empty, `solve` and `gap` run only these of [`solve::techniques`](crate::solve::techniques).
+    /// Unless empty, `solve`, `gap` and `replan` run only these of [`solve::techniques`](crate::solve::techniques).
     pub techniques: Vec<String>,
     /// Whether answers say what each technique cost and achieved.
     pub verbose: bool,
@@ -128,7 +128,7 @@ impl Control {
             deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             repeatable: self.iterations.is_some(),
             interrupt: self.interrupt.clone(),
-            rival: None,
+            finished_elsewhere: None,
         }
     }
 }
@@ -143,14 +143,14 @@ pub(crate) struct Budget {
     repeatable: bool,
     interrupt: Interrupt,
     /// Raised when a technique that runs beside this one has finished the job.
-    rival: Option<Interrupt>,
+    finished_elsewhere: Option<Interrupt>,
 }
 
 impl Budget {
     /// Whether time is up or the caller interrupted.
     pub fn expired(&self) -> bool {
         self.interrupt.is_raised()
-            || self.rival.as_ref().is_some_and(Interrupt::is_raised)
+            || self.finished_elsewhere.as_ref().is_some_and(Interrupt::is_raised)
             || self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 
@@ -173,7 +173,7 @@ impl Budget {
         self.deadline.is_none() && self.iterations.is_none()
     }
 
-    /// A budget with this fraction of the remaining time.
+    /// A budget with this fraction of the remaining time. Under a work limit it keeps all of the time.
     pub fn share(&self, fraction: f64) -> Self {
         let end = self.time_to_plan().map(|time| Instant::now() + time.mul_f64(fraction.min(1.0)));
         Self { deadline: end.or(self.deadline), ..self.clone() }
@@ -211,7 +211,7 @@ impl Budget {
 
     /// A budget that also ends when `finished` is raised.
     pub fn racing(&self, finished: &Interrupt) -> Self {
-        Self { rival: Some(finished.clone()), ..self.clone() }
+        Self { finished_elsewhere: Some(finished.clone()), ..self.clone() }
     }
 
     /// The same limits with an independent seed.

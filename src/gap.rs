@@ -25,7 +25,7 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// The optimum divided by a welfare, both given as ranges.
+    /// A price of anarchy or of stability: the optimum divided by a welfare, both given as ranges.
     fn price(optimum: [i64; 2], welfare: [i64; 2]) -> Self {
         let ratio = |optimum: i64, welfare: i64| (welfare > 0).then(|| (optimum as f64 / welfare as f64).max(1.0));
         Self { low: ratio(optimum[0], welfare[1]), high: ratio(optimum[1], welfare[0]) }
@@ -106,19 +106,22 @@ pub struct Gap {
 /// objectives; a work limit counts for each of them.
 pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     let selection = Selection::new(Method::Auto, &control.techniques)?;
+    // Threads of HiGHS from earlier calls may still hold memory. Waiting for them must not count against the limit.
     await_stragglers(&control.interrupt);
+    // Each of the three answers needs some time for its final check.
     let budget = control.start().share(1.0 - 3.0 * CHECKING_SHARE);
     let runs = sample_equilibria(game, runs, &budget.share(SAMPLING_SHARE))?;
-    let extreme = |sign: i64| runs.iter().max_by_key(|run| sign * run.value).map(|run| run.profile.as_slice());
+    // The best run is the first incumbent for the best equilibrium, and the worst run for the worst.
+    let best_run_for = |sign: i64| runs.iter().max_by_key(|run| sign * run.value).map(|run| run.profile.as_slice());
     let mut portfolio = Portfolio::new(game, &selection, control);
     for &objective in Objective::ALL {
-        portfolio.add_objective(objective, extreme(objective.sign()), &budget)?;
+        portfolio.add_objective(objective, best_run_for(objective.sign()), &budget)?;
     }
     portfolio.run(&Options::default(), &budget)?;
     let answer = |objective| {
-        Answer::from_portfolio(game, &portfolio, objective, Method::Auto).map(|answer| answer.told(control))
+        Answer::from_portfolio(game, &portfolio, objective, Method::Auto).map(|answer| answer.with_verbosity(control))
     };
-    summarise(
+    assemble_gap(
         answer(Objective::Optimum)?,
         answer(Objective::BestNash)?,
         answer(Objective::WorstNash)?,
@@ -126,18 +129,19 @@ pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     )
 }
 
-pub(crate) fn summarise(optimum: Answer, best_nash: Answer, worst_nash: Answer, sampled: Sampled) -> Result<Gap> {
+/// Derives the losses and the prices, after checking that the welfares are in the order that they must have.
+pub(crate) fn assemble_gap(optimum: Answer, best_nash: Answer, worst_nash: Answer, sampled: Sampled) -> Result<Gap> {
     if ![worst_nash.value, sampled.worst, sampled.best, best_nash.value, optimum.value].is_sorted() {
         return Err(Error::Internal("the optimum, the extreme equilibria and the runs are out of order".into()));
     }
-    let real = |answer: &Answer| answer.interval().map(|end| end as f64);
-    let loss = |welfare| Interval::loss(real(&optimum), welfare);
+    let as_floats = |answer: &Answer| answer.interval().map(|end| end as f64);
+    let loss = |welfare| Interval::loss(as_floats(&optimum), welfare);
     let efforts = [&optimum, &best_nash, &worst_nash].into_iter().flat_map(|answer| answer.techniques.iter().flatten());
     Ok(Gap {
         techniques: optimum.techniques.is_some().then(|| Statistics::from_iter(efforts).0),
         loss_percent: Losses {
-            best_nash: loss(real(&best_nash)),
-            worst_nash: loss(real(&worst_nash)),
+            best_nash: loss(as_floats(&best_nash)),
+            worst_nash: loss(as_floats(&worst_nash)),
             sampled_best: loss([sampled.best as f64; 2]),
             sampled_mean: loss([sampled.mean; 2]),
             sampled_worst: loss([sampled.worst as f64; 2]),

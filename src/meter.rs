@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) const MILLISECOND: u64 = 1000;
 
-/// How much one long piece of work may plan for.
+/// The share of the remaining limits that a technique may plan to spend on one long piece of work.
 #[derive(Clone, Copy)]
 pub(crate) struct Share {
     /// Of the work that is left.
@@ -19,7 +19,7 @@ impl Share {
     pub const WHOLE: Self = Self { work: 1.0, time: 1.0 };
 }
 
-/// Counts the work of one slice.
+/// Counts the work of one slice, which is one turn of a technique.
 #[derive(Clone)]
 pub(crate) struct Meter {
     /// The seed, and the limits of the whole computation. Only a search that is a method of its own
@@ -27,11 +27,12 @@ pub(crate) struct Meter {
     pub budget: Budget,
     /// The size of the slice.
     pub ticks: u64,
+    /// The ticks charged so far.
     pub spent: u64,
     /// The ticks that are left for all techniques together.
     pub horizon: u64,
     pub plannable: Share,
-    /// Where the clock may steer, it ends the slice in place of the count.
+    /// Under a time limit alone, this deadline ends the slice, and the count of ticks does not.
     end: Option<Instant>,
 }
 

@@ -119,7 +119,7 @@ pub fn replan(game: &Game, request: &Request, control: &Control) -> Result<Plan>
     replan_inspected(game, request, control, &mut |_| ())
 }
 
-/// The same, and shows each subproblem to the audit.
+/// Like [`replan`], and shows each subproblem to the audit.
 pub(crate) fn replan_inspected(
     game: &Game,
     request: &Request,
@@ -165,7 +165,7 @@ fn rate_of(game: &Game, rules: Option<&Rules>, cost: f64) -> Result<Option<Rate>
         return Ok(None);
     }
     // Any cost above the whole welfare puts the fewest changes first.
-    let rate = Rate::like(cost.min(ceiling as f64 + 1.0), game.users());
+    let rate = Rate::equivalent_to(cost.min(ceiling as f64 + 1.0), game.users());
     let largest = spans.max().unwrap_or(1);
     let fits = rate.score(largest, 0).max(rate.per_change.into()) <= Rate::LARGEST_SEAT_GAIN.into();
     require(fits, "change-cost", "a rounder or smaller number, beside utilities as large as these", cost)?;
@@ -184,6 +184,7 @@ fn satisfied_if_kept_on(game: &Game, current: &[Strategy], profile: &[Strategy])
 }
 
 impl Plan {
+    /// Recounts the plan, and refuses it if it breaks the rules or passes a bound.
     fn checked(
         game: &Game,
         current: &[Strategy],

@@ -14,16 +14,16 @@ pub(crate) fn highest_load(thresholds: impl Iterator<Item = u32>) -> usize {
 pub(crate) fn equilibrium_floor(game: &Game) -> i64 {
     let graph = game.graph();
     let needs: Vec<usize> = (0..game.users()).map(|user| blockers_needed(game, user)).collect();
-    let restless = |user: usize| needs[user] > graph.degree(user);
-    let certain: i64 = (0..game.users()).filter(|&user| restless(user)).map(|user| game.gain(user)).sum();
-    let optional: Vec<usize> = (0..game.users()).filter(|&user| !restless(user) && needs[user] > 0).collect();
+    let unblockable = |user: usize| needs[user] > graph.degree(user);
+    let certain: i64 = (0..game.users()).filter(|&user| unblockable(user)).map(|user| game.gain(user)).sum();
+    let optional: Vec<usize> = (0..game.users()).filter(|&user| !unblockable(user) && needs[user] > 0).collect();
     // Each optional user gives a row: need * (it is active) + (active optional neighbours) >= need.
     // Any multipliers that charge no user more than its gain prove the sum of multiplier * need.
     const SCALE: i128 = 1 << 20;
     let mut unspent: Vec<Option<i128>> = vec![None; game.users()];
     optional.iter().for_each(|&user| unspent[user] = Some(i128::from(game.gain(user)) * SCALE));
     let need = |user: usize| {
-        needs[user].saturating_sub(graph.neighbours(user).filter(|&other| restless(other)).count()) as i128
+        needs[user].saturating_sub(graph.neighbours(user).filter(|&other| unblockable(other)).count()) as i128
     };
     let mut rows: Vec<(usize, i128)> =
         optional.iter().map(|&user| (user, need(user))).filter(|row| row.1 > 0).collect();

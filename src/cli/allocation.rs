@@ -45,10 +45,11 @@ pub struct Current {
 }
 
 impl Current {
-    /// The game with today's plan: that of the flag, or else the one that a file has `told`, or else its own.
-    pub fn apply(&self, session: &Session, game: Arc<Game>, told: Option<Vec<Strategy>>) -> Result<Arc<Game>> {
+    /// The game with today's plan: that of the flag, or else the one `from_file`, or else its own.
+    pub fn apply(&self, session: &Session, game: Arc<Game>, from_file: Option<Vec<Strategy>>) -> Result<Arc<Game>> {
         let file = self.current.as_deref().map(|path| session.read(path)).transpose()?;
-        let current = file.map(|text| session.profiles_in(&text, &game)).transpose()?.map(|own| own.profile).or(told);
+        let current =
+            file.map(|text| session.profiles_in(&text, &game)).transpose()?.map(|own| own.profile).or(from_file);
         match current.filter(|current| game.current() != Some(current)) {
             Some(current) => Arc::unwrap_or_clone(game).with_current(current).map(Arc::new),
             None => Ok(game),
@@ -63,8 +64,8 @@ impl Current {
         file: Option<&Text>,
     ) -> Result<(Arc<Game>, Option<Vec<Strategy>>)> {
         let profiles = file.map(|text| session.profiles_in(text, &game)).transpose()?;
-        let (profile, told) = profiles.map_or((None, None), |own| (Some(own.profile), own.current));
-        let game = self.apply(session, game, told)?;
+        let (profile, from_file) = profiles.map_or((None, None), |own| (Some(own.profile), own.current));
+        let game = self.apply(session, game, from_file)?;
         let profile = profile.or_else(|| game.current().map(Vec::from));
         Ok((game, profile))
     }

@@ -42,14 +42,14 @@ impl CheckCommand {
         let verdict = check(&game, &profile)?;
         self.allocation.write(session, &game, &profile)?;
         session.report(self.files.output.as_deref(), named(&game, &verdict), || {
-            let restless = list(verdict.can_improve.iter().map(|user| game.label(user - 1)), "; ");
+            let can_improve = list(verdict.can_improve.iter().map(|user| game.label(user - 1)), "; ");
             let rows = [
                 row!["Welfare", verdict.welfare],
                 row!["Equilibrium", yes_or_no(verdict.is_nash)],
                 row!["Satisfied", verdict.satisfied],
                 row!["Dormant", verdict.dormant],
                 row!["Suffering", verdict.suffering],
-                row!["Can improve", if verdict.is_nash { "nobody" } else { &restless }],
+                row!["Can improve", if verdict.is_nash { "nobody" } else { &can_improve }],
             ];
             table("ll", &rows)
         })

@@ -1,4 +1,4 @@
-//! The seam at which the Python package runs the commands inside its own process.
+//! The interface through which the Python package runs the commands inside its own process.
 
 use qosgame::experiment::Spec;
 use qosgame::formats::Text;

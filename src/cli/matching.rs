@@ -2,7 +2,7 @@
 
 use super::file_names::ending_in;
 use super::session::{Session, file};
-use super::solving::usual_seconds;
+use super::solving::default_seconds;
 use super::table::{counted, describe, row, sizes, table};
 use qosgame::formats::{parse_failure, parse_triples, write_failure, write_game, write_triples};
 use qosgame::game::check;
@@ -87,7 +87,7 @@ impl ReduceCommand {
                 with_triples(heading, &triples)
             });
         }
-        let decision = decide(&instance, reduction, self.method, &session.control(usual_seconds(self.method)))
+        let decision = decide(&instance, reduction, self.method, &session.control(default_seconds(self.method)))
             .map_err(|error| error.in_file(&text.name))?;
         let verdict = decision.perfect_matching.map_or("undecided", |found| if found { "yes" } else { "no" });
         session.report(None, &decision, || {

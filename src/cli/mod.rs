@@ -15,10 +15,10 @@ mod replanning;
 pub mod session;
 mod signals;
 mod simulation;
+mod solver_flags;
 mod solving;
 mod study;
 mod table;
-mod watching;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use qosgame::{Error, Result};
@@ -82,7 +82,7 @@ pub enum Command {
 }
 
 impl Command {
-    /// Returns whether every check held.
+    /// Returns `false` if a stress run found a failure.
     pub fn run(self, session: &Session) -> Result<bool> {
         match self {
             Self::Stress(command) => return command.run(session),

@@ -10,19 +10,20 @@ use std::path::Path;
 
 /// A result, with the proofs that were written.
 #[derive(Serialize)]
-pub struct Proved<T> {
+pub struct WithProofs<T> {
     #[serde(flatten)]
     pub result: T,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     certificates: Vec<Certificate>,
 }
 
-impl<T> Proved<T> {
-    pub fn without_proofs(result: T) -> (Self, Result<()>) {
+impl<T> WithProofs<T> {
+    /// For a command without `--proof`, in the shape of [`Self::new`].
+    pub fn none(result: T) -> (Self, Result<()>) {
         (Self { result, certificates: Vec::new() }, Ok(()))
     }
 
-    /// Also returns whether the proofs were written. Other output may not replace them.
+    /// Also returns the error, if the proofs could not be written. Later output may not overwrite them.
     pub fn new(session: &Session, certified: Certified<T>) -> (Self, Result<()>) {
         let (certificates, written) = match certified.certificates {
             Ok(certificates) => (certificates, Ok(())),
@@ -48,15 +49,15 @@ impl<T> Proved<T> {
         Ok(())
     }
 
-    /// The lines that follow the report.
-    pub fn advice(&self) -> String {
+    /// The lines after the report that say how to check the proofs.
+    pub fn check_instructions(&self) -> String {
         let checks: String = self.certificates.iter().map(|certificate| format!("\n  {}", certificate.check)).collect();
         if checks.is_empty() { checks } else { format!("\n\nCheck with VeriPB 3 (cargo install veripb):{checks}") }
     }
 }
 
-/// Refuses a place for proofs that something else needs.
-pub fn admit_destination(session: &Session, path: &Path) -> Result<()> {
+/// Refuses to write proofs to standard output, or over a file that the command already uses.
+pub fn validate_destination(session: &Session, path: &Path) -> Result<()> {
     if path == Path::new("-") {
         return Err(Error::invalid("proof", "standard output is for the report; give a path"));
     }

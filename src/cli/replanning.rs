@@ -2,9 +2,9 @@
 
 use super::allocation::{Allocation, Current};
 use super::session::{GameReport, Session, named};
-use super::solving::usual_seconds;
+use super::solver_flags::{SolverFlags, log_efforts};
+use super::solving::default_seconds;
 use super::table::{counted, describe, row, strategy_label, table};
-use super::watching::{Watching, log_efforts};
 use qosgame::Result;
 use qosgame::game::{DORMANT, Game};
 use qosgame::replan::{Plan, Request, replan};
@@ -46,7 +46,7 @@ pub struct ReplanCommand {
     #[command(flatten)]
     allocation: Allocation,
     #[command(flatten)]
-    watching: Watching,
+    solver_flags: SolverFlags,
 }
 
 fn replanning_method() -> impl clap::builder::TypedValueParser<Value = Method> {
@@ -64,7 +64,7 @@ impl ReplanCommand {
         (request.change_cost, request.method) = (self.change_cost, self.method);
         (request.allow_suffering, request.keep_on) = (self.allow_suffering, self.keep_on);
         request.max_changes = self.max_changes;
-        let plan = replan(&game, &request, &self.watching.control(session, usual_seconds(self.method)))?;
+        let plan = replan(&game, &request, &self.solver_flags.control(session, default_seconds(self.method)))?;
         log_efforts(session, plan.techniques.as_deref());
         let saved = self.allocation.write(session, &game, &plan.profile);
         let for_person =

@@ -4,7 +4,7 @@ use super::embedder::Embedder;
 use super::file_names::ending_in;
 use super::platform::is_standard_output;
 use super::progress::Bars;
-use super::signals::Watch;
+use super::signals::SignalHandler;
 use super::table::printable;
 use qosgame::formats::{Text, parse_game, write_atomically, write_game};
 use qosgame::game::{Game, Strategy};
@@ -71,13 +71,15 @@ pub fn named<T>(game: &Game, result: T) -> Named<'_, T> {
     Named { result, names: game.names(), channel_names: game.channel_names() }
 }
 
+/// The state of one command, through which all its input and output goes.
 pub struct Session {
     pub common: Common,
     started: Instant,
-    pub signals: Watch,
+    pub signals: SignalHandler,
     bars: Bars,
     /// The files read or written so far, which a slip in a flag must not overwrite.
     in_use: RefCell<Vec<PathBuf>>,
+    /// The Python package, when it runs the command in its own process.
     pub embedder: Option<Arc<dyn Embedder>>,
 }
 
@@ -86,23 +88,24 @@ impl Session {
         Self {
             common,
             started: Instant::now(),
-            signals: Watch::default(),
+            signals: SignalHandler::default(),
             bars: Bars::default(),
             in_use: RefCell::default(),
             embedder: None,
         }
     }
 
+    /// Installs the signal handler and starts the threads.
     pub fn prepare(&self) -> Result<()> {
         self.signals.start()?;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.common.threads.map_or(0, usize::from));
         pool.build_global().map_err(|error| Error::invalid("threads", error))
     }
 
-    /// The limits that are left. `usual_seconds` holds when the user gave no limit.
-    pub fn control(&self, usual_seconds: Option<f64>) -> Control {
-        self.signals.hold();
-        let seconds = self.common.time_limit.or(usual_seconds.filter(|_| self.common.iterations.is_none()));
+    /// The seed and the limits that are left. `default_seconds` is the time limit if the user gave no limit at all.
+    pub fn control(&self, default_seconds: Option<f64>) -> Control {
+        self.signals.defer_exit();
+        let seconds = self.common.time_limit.or(default_seconds.filter(|_| self.common.iterations.is_none()));
         let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let mut control = Control::default().with_seed(self.common.seed);
         control.time_limit = limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
@@ -137,7 +140,7 @@ impl Session {
     }
 
     /// The embedder, if it keeps output to `path` in memory.
-    fn holder(&self, path: Option<&Path>) -> Option<&dyn Embedder> {
+    fn embedder_holding(&self, path: Option<&Path>) -> Option<&dyn Embedder> {
         self.embedder.as_deref().filter(|embedder| path.is_some_and(|path| embedder.holds(path)))
     }
 
@@ -202,14 +205,14 @@ impl Session {
 
     /// Writes to a file, or for `None` and `-` to standard output.
     pub fn write(&self, path: Option<&Path>, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        if let Some((embedder, path)) = self.holder(path).zip(path) {
+        if let Some((embedder, path)) = self.embedder_holding(path).zip(path) {
             let mut content = Vec::new();
             write(&mut content).map_err(|error| Error::io(path, error))?;
             embedder.keep_output(path, content);
             return Ok(());
         }
         if let Some(path) = path.filter(|path| *path != Path::new("-")) {
-            self.signals.hold();
+            self.signals.defer_exit();
             self.refuse_if_in_use(path)?;
             return write_atomically(path, write)
                 .map(|()| file(Some(path)).into_iter().for_each(|path| self.protect(path)));
@@ -269,7 +272,7 @@ impl Session {
         summary: serde_json::Value,
         what: &str,
     ) -> Result<()> {
-        let is_held = self.holder(output).is_some();
+        let is_held = self.embedder_holding(output).is_some();
         self.deliver(output, |out| if is_held { Ok(()) } else { write_game(&game, out) }, summary, what)?;
         if let Some(embedder) = &self.embedder {
             embedder.keep_game(game);

@@ -2,10 +2,10 @@
 
 use super::allocation::Allocation;
 use super::file_names::ending_in;
-use super::proofs::{Proved, admit_destination};
+use super::proofs::{WithProofs, validate_destination};
 use super::session::{GameReport, Session, named};
+use super::solver_flags::{SolverFlags, log_efforts};
 use super::table::{counted, describe, list, row, span, strategy_label, table};
-use super::watching::{Watching, log_efforts};
 use qosgame::Result;
 use qosgame::game::{Game, Objective};
 use qosgame::gap::{Gap, Interval, gap};
@@ -18,7 +18,7 @@ const EXACT_SECONDS: f64 = 60.0;
 const HEURISTIC_SECONDS: f64 = 10.0;
 
 /// The time limit of `method` when the user gives none.
-pub fn usual_seconds(method: Method) -> Option<f64> {
+pub fn default_seconds(method: Method) -> Option<f64> {
     Some(if method.is_exact() { EXACT_SECONDS } else { HEURISTIC_SECONDS })
 }
 
@@ -41,25 +41,26 @@ pub struct GapCommand {
     #[command(flatten)]
     allocation: Allocation,
     #[command(flatten)]
-    watching: Watching,
+    solver_flags: SolverFlags,
 }
 
 impl GapCommand {
     pub fn run(self, session: &Session) -> Result<()> {
         self.allocation.validate(session)?;
         let game = session.read_game(&self.files.game)?;
-        let control = self.watching.control(session, Some(GAP_SECONDS));
-        let (gap, proved) = match &self.proof {
-            None => Proved::without_proofs(gap(&game, self.runs, &control)?),
+        let control = self.solver_flags.control(session, Some(GAP_SECONDS));
+        let (gap, proofs_written) = match &self.proof {
+            None => WithProofs::none(gap(&game, self.runs, &control)?),
             Some(folder) => {
-                admit_destination(session, folder)?;
-                Proved::new(session, gap_with_proofs(&game, self.runs, folder, &control)?)
+                validate_destination(session, folder)?;
+                WithProofs::new(session, gap_with_proofs(&game, self.runs, folder, &control)?)
             }
         };
         log_efforts(session, gap.result.techniques.as_deref());
         let saved = self.allocation.write(session, &game, &gap.result.optimum.profile);
-        let for_person = || describe_gap(session, &game, &gap.result).trim_end().to_owned() + &gap.advice();
-        proved.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &gap), for_person))
+        let for_person = || describe_gap(session, &game, &gap.result).trim_end().to_owned() + &gap.check_instructions();
+        // The report is printed even if a file could not be written, so that a long run is not lost.
+        proofs_written.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &gap), for_person))
     }
 }
 
@@ -91,9 +92,9 @@ fn describe_gap(session: &Session, game: &Game, gap: &Gap) -> String {
         row!["Price of stability", price(gap.price_of_stability)],
         row!["Price of anarchy", price(gap.price_of_anarchy)],
     ];
-    let proved = [optimum, best_nash, worst_nash].iter().all(|answer| answer.is_optimal());
+    let is_proved = [optimum, best_nash, worst_nash].iter().all(|answer| answer.is_optimal());
     let advice = match session.common.iterations {
-        _ if proved => "",
+        _ if is_proved => "",
         _ if session.is_interrupted() => "\nThe search was interrupted. Each interval still holds the true value.",
         Some(_) => "\nEach interval holds the true value. More --iterations may narrow it.",
         None => "\nEach interval holds the true value. A longer --time-limit may narrow it.",
@@ -126,7 +127,7 @@ pub struct SolveCommand {
     #[command(flatten)]
     allocation: Allocation,
     #[command(flatten)]
-    watching: Watching,
+    solver_flags: SolverFlags,
     /// Record the convergence of a cross-entropy method
     #[arg(long)]
     trace: bool,
@@ -141,20 +142,21 @@ impl SolveCommand {
         let mut request = Request::new(self.objective, self.method);
         request.start = session.read_profile(self.start.as_deref(), &game)?;
         (request.cross_entropy, request.trace) = (self.cross_entropy, self.trace);
-        let control = self.watching.control(session, usual_seconds(self.method));
-        let (mut answer, proved) = match &self.proof {
-            None => Proved::without_proofs(solve(&game, &request, &control)?),
+        let control = self.solver_flags.control(session, default_seconds(self.method));
+        let (mut answer, proofs_written) = match &self.proof {
+            None => WithProofs::none(solve(&game, &request, &control)?),
             Some(file) => {
-                admit_destination(session, file)?;
-                Proved::new(session, solve_with_proof(&game, &request, file, &control)?)
+                validate_destination(session, file)?;
+                WithProofs::new(session, solve_with_proof(&game, &request, file, &control)?)
             }
         };
         log_efforts(session, answer.result.techniques.as_deref());
-        let proved = proved.and(answer.supply_models(session, &game, &self.files.game));
+        let proofs_written = proofs_written.and(answer.supply_models(session, &game, &self.files.game));
         let saved = self.allocation.write(session, &game, &answer.result.profile);
-        let for_person =
-            || describe_answer(&game, self.objective, &answer.result).trim_end().to_owned() + &answer.advice();
-        proved.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &answer), for_person))
+        let for_person = || {
+            describe_answer(&game, self.objective, &answer.result).trim_end().to_owned() + &answer.check_instructions()
+        };
+        proofs_written.and(saved).and(session.report(self.files.output.as_deref(), named(&game, &answer), for_person))
     }
 }
 

@@ -186,18 +186,25 @@ pub struct Change {
 /// `game`. [`Error::TooLarge`] if the runs or their traces would not fit the limits on size.
 pub fn simulate(game: &Game, simulation: &Simulation, control: &Control) -> Result<Vec<Run>> {
     let budget = control.start();
-    run_all(game, simulation, control, [&budget; 2])
+    run_all(game, simulation, control, &budget, &budget)
 }
 
 /// Up to `runs` runs of Algorithm 2 that reached an equilibrium. The first does so whatever the time.
 pub(crate) fn sample_equilibria(game: &Game, runs: usize, budget: &Budget) -> Result<Vec<Run>> {
     let control = budget.to_control();
     let unlimited = Control::default().with_seed(budget.seed).start();
-    let runs = run_all(game, &Simulation { runs, ..Simulation::default() }, &control, [&unlimited, &control.start()])?;
+    let runs = run_all(game, &Simulation { runs, ..Simulation::default() }, &control, &unlimited, &control.start())?;
     Ok(runs.into_iter().filter(|run| run.is_nash).collect())
 }
 
-fn run_all(game: &Game, simulation: &Simulation, control: &Control, [first, later]: [&Budget; 2]) -> Result<Vec<Run>> {
+/// The first run has the budget `first`, and always starts. The others start only while `later` lasts.
+fn run_all(
+    game: &Game,
+    simulation: &Simulation,
+    control: &Control,
+    first: &Budget,
+    later: &Budget,
+) -> Result<Vec<Run>> {
     simulation.validate()?;
     PROFILE_ENTRIES.admit(simulation.runs as u128 * game.users() as u128)?;
     simulation.start.as_deref().map_or(Ok(()), |start| validate(game, start))?;
@@ -247,7 +254,7 @@ fn play(game: &Game, (local, order): (&Game, &[usize]), simulation: &Simulation,
     let mut profile = vec![0; game.users()];
     scatter(&state.profile(), order, &mut profile);
     let verdict = check(game, &profile)?;
-    if verdict.welfare != state.welfare() || verdict.can_improve.len() != state.restless().len() {
+    if verdict.welfare != state.welfare() || verdict.can_improve.len() != state.unstable_users().len() {
         return Err(Error::Internal("the running counts of the dynamics differ from a recount".into()));
     }
     Ok(Run { value: verdict.welfare, satisfied: verdict.satisfied, updates, is_nash: verdict.is_nash, profile, trace })

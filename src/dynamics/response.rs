@@ -7,7 +7,7 @@ use crate::game::{DORMANT, Game, Strategy};
 use crate::random::Random;
 use rand::seq::IndexedRandom;
 
-/// Lets one restless user at a time improve, until none can or the budget ends. `raw_threshold` ranks a user's channels
+/// Lets one user at a time improve, until none can or the budget ends. `raw_threshold` ranks a user's channels
 /// for the tightest choice. `observe` gets the state, the user and its previous strategy after each update.
 /// Returns the updates made.
 pub(super) fn respond(
@@ -21,7 +21,7 @@ pub(super) fn respond(
 ) -> u64 {
     let mut options: Vec<Strategy> = Vec::new();
     let mut updates = 0;
-    while let Some(&user) = state.restless().choose(random) {
+    while let Some(&user) = state.unstable_users().choose(random) {
         if budget.iterations == Some(updates) || (updates % 256 == 255 && budget.expired()) {
             break;
         }
@@ -70,7 +70,7 @@ pub(crate) fn settle_in_turn(game: &Game, start: &[Strategy], random: &mut Rando
     let mut harmed: Vec<usize> = Vec::new();
     while let Some(user) = std::iter::from_fn(|| harmed.pop())
         .find(|&user| state.suffers(user))
-        .or_else(|| state.restless().choose(random).map(|&user| user as usize))
+        .or_else(|| state.unstable_users().choose(random).map(|&user| user as usize))
     {
         let open = (0..game.channels()).filter(|&channel| state.room(user, channel) > 0);
         let tightest = open.min_by_key(|&channel| game.threshold(user, channel));

@@ -24,7 +24,7 @@ pub(crate) struct State<'a> {
     game: &'a Game,
     counts: Counts,
     players: Vec<Player>,
-    restless: Roster,
+    unstable_users: Roster,
     /// The users who began to suffer by the last move.
     harmed: Vec<usize>,
     welfare: i64,
@@ -58,7 +58,7 @@ impl<'a> State<'a> {
             game,
             counts,
             players: (0..users).map(player).collect(),
-            restless: Roster::new(users),
+            unstable_users: Roster::new(users),
             harmed: Vec::new(),
             welfare: game.base_welfare(),
             doubled_potential: 0,
@@ -87,8 +87,8 @@ impl<'a> State<'a> {
     }
 
     /// The users that have a better response.
-    pub fn restless(&self) -> &[u32] {
-        self.restless.members()
+    pub fn unstable_users(&self) -> &[u32] {
+        self.unstable_users.members()
     }
 
     pub fn harmed(&self) -> &[usize] {
@@ -180,7 +180,7 @@ impl<'a> State<'a> {
         let suffering = player.strategy != DORMANT && self.room(user, player.strategy as usize - 1) <= 0;
         self.harmed.extend((suffering && !player.suffering).then_some(user));
         self.set_player(user, Player { suffering, ..player });
-        self.restless.set(user, suffering || (player.strategy == DORMANT && player.openings > 0));
+        self.unstable_users.set(user, suffering || (player.strategy == DORMANT && player.openings > 0));
     }
 
     fn set_player(&mut self, user: usize, player: Player) {

@@ -26,7 +26,8 @@ pub struct Verdict {
 pub fn check(game: &Game, profile: &[Strategy]) -> Result<Verdict> {
     let congestion = congestion(game, profile)?;
     let totals = channel_totals(game, profile);
-    let mut around = vec![0; game.channels() + 1];
+    // For each strategy, how many neighbours of the user at hand play it.
+    let mut neighbours_on = vec![0; game.channels() + 1];
     let mut verdict = Verdict::default();
     for (user, &strategy) in profile.iter().enumerate() {
         let utility = game.utility(user);
@@ -34,17 +35,18 @@ pub fn check(game: &Game, profile: &[Strategy]) -> Result<Verdict> {
             verdict.dormant += 1;
             verdict.welfare += utility.dormant;
             if game.graph().is_complete() {
-                around.copy_from_slice(&totals);
+                neighbours_on.copy_from_slice(&totals);
             } else {
-                around.fill(0);
-                game.graph().neighbours(user).for_each(|other| around[profile[other] as usize] += 1);
+                neighbours_on.fill(0);
+                game.graph().neighbours(user).for_each(|other| neighbours_on[profile[other] as usize] += 1);
             }
-            (0..game.channels()).any(|channel| around[channel + 1] < game.threshold(user, channel))
+            (0..game.channels()).any(|channel| neighbours_on[channel + 1] < game.threshold(user, channel))
         } else if congestion[user] <= game.threshold(user, strategy as usize - 1) {
             verdict.satisfied += 1;
             verdict.welfare += utility.satisfied;
             false
         } else {
+            // A suffering user always gains by turning dormant.
             verdict.suffering += 1;
             verdict.welfare += utility.suffering;
             true
@@ -69,6 +71,7 @@ pub fn congestion(game: &Game, profile: &[Strategy]) -> Result<Vec<u32>> {
     Ok(profile.iter().enumerate().map(own).collect())
 }
 
+/// How many users play each strategy.
 fn channel_totals(game: &Game, profile: &[Strategy]) -> Vec<u32> {
     let mut totals = vec![0; game.channels() + 1];
     profile.iter().for_each(|&strategy| totals[strategy as usize] += 1);

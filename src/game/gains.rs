@@ -2,7 +2,8 @@
 
 use super::{DORMANT, Game, Rules, Strategy, Utility, check, count_changes, gather};
 
-/// Makes a gain depend on the seat. Only techniques that weigh seats may get a game with homes.
+/// In a replanning, a user's home is the channel that it has today, and staying there earns a bonus. A gain then depends
+/// on the seat, which is a user with a channel. So only techniques that weigh seats may get a game with homes.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Homes {
     /// Each user's strategy today.
@@ -46,7 +47,7 @@ impl Game {
         self.homes()?.rules.as_ref()
     }
 
-    /// 0 without homes.
+    /// What a user gains more on its home channel, or 0 without homes.
     pub(crate) fn bonus(&self) -> i64 {
         self.homes().map_or(0, |homes| homes.bonus)
     }
@@ -103,7 +104,7 @@ impl Game {
         Self { utilities: Some(gains.map(|gain| Utility::new(gain, 0, -1)).collect()), ..self }
     }
 
-    /// The same, with homes.
+    /// Like [`Self::with_gains`], and adds `homes`.
     pub(crate) fn with_seat_gains(&self, gains: impl Iterator<Item = i64>, homes: Homes) -> Self {
         Self { homes: Some(homes.into()), ..self.clone().with_gains(gains) }
     }

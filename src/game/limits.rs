@@ -10,6 +10,7 @@ pub(crate) struct Limit {
 }
 
 impl Limit {
+    /// Refuses a `size` above the limit.
     pub fn admit(self, size: impl TryInto<u128>) -> Result<()> {
         let size = size.try_into().unwrap_or(u128::MAX);
         if size <= u128::from(self.most) {

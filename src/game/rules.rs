@@ -7,7 +7,7 @@ pub(crate) fn count_changes(current: &[Strategy], profile: &[Strategy]) -> usize
     current.iter().zip(profile).filter(|(before, after)| before != after).count()
 }
 
-/// Today's profile always obeys them.
+/// The strategies that each user may take, and the most changes. Today's profile always obeys these rules.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Rules {
     pub current: Vec<Strategy>,

@@ -1,6 +1,6 @@
 //! The subproblems of one connected component: its objectives, and their relaxations.
 
-use super::opening::open_subproblem;
+use super::initial::initial_subproblem;
 use super::selection::Selection;
 use super::statistics::Effort;
 use super::subproblem::{Role, Subproblem};
@@ -32,7 +32,7 @@ impl Component {
         Self { subgame, optimum: None, best: None, worst: None, covering: None, start: None }
     }
 
-    /// A known `equilibrium` spares the search for one.
+    /// Adds the subproblem for `objective`. A known `equilibrium` spares the search for one.
     pub fn add_objective(
         &mut self,
         objective: Objective,
@@ -41,14 +41,14 @@ impl Component {
         budget: &Budget,
     ) -> Result<()> {
         let game = &self.subgame.game;
-        let open = |role| open_subproblem(role, game, equilibrium, selection, budget.seed).map(Box::new);
+        let initial = |role| initial_subproblem(role, game, equilibrium, selection, budget.seed).map(Box::new);
         match objective {
             Objective::Optimum => {
                 let optimum = Presolved::new(Role::Optimum, game, selection, budget)?;
                 self.optimum = Some(OptimumRelaxation::new(optimum, true).into());
             }
-            Objective::BestNash => self.best = Some(open(Role::BestNash)?),
-            Objective::WorstNash => self.worst = Some(open(Role::WorstNash)?),
+            Objective::BestNash => self.best = Some(initial(Role::BestNash)?),
+            Objective::WorstNash => self.worst = Some(initial(Role::WorstNash)?),
         }
         Ok(())
     }
@@ -57,7 +57,7 @@ impl Component {
     pub fn add_relaxations(&mut self, selection: &Selection, budget: &Budget) -> Result<()> {
         let game = &self.subgame.game;
         if let Some(best) = self.best.as_mut().filter(|best| best.is_open()) {
-            // Then the optimum gives the best equilibrium, which needs no work of its own.
+            // Where some optimum is an equilibrium, the best equilibrium needs no work of its own.
             best.is_needed = !has_stable_optimum(game);
             if self.optimum.is_none() && (selection.uses_relaxations() || !best.is_needed) {
                 let optimum = Presolved::new(Role::Optimum, game, selection, budget)?;
@@ -75,7 +75,7 @@ impl Component {
     /// The subproblem of an objective that was added.
     pub fn root(&self, objective: Objective) -> Option<&Subproblem> {
         match objective {
-            Objective::Optimum => self.optimum.as_ref().filter(|own| own.is_wanted).map(|own| &own.optimum.whole),
+            Objective::Optimum => self.optimum.as_ref().filter(|own| own.is_requested).map(|own| &own.optimum.whole),
             Objective::BestNash => self.best.as_deref(),
             Objective::WorstNash => self.worst.as_deref(),
         }
@@ -83,7 +83,9 @@ impl Component {
 
     pub fn root_mut(&mut self, objective: Objective) -> Option<&mut Subproblem> {
         match objective {
-            Objective::Optimum => self.optimum.as_mut().filter(|own| own.is_wanted).map(|own| &mut own.optimum.whole),
+            Objective::Optimum => {
+                self.optimum.as_mut().filter(|own| own.is_requested).map(|own| &mut own.optimum.whole)
+            }
             Objective::BestNash => self.best.as_deref_mut(),
             Objective::WorstNash => self.worst.as_deref_mut(),
         }

@@ -7,7 +7,7 @@
 //! - **The cutoff** goes down less the bounds of the other components.
 
 use super::component::Component;
-use super::progress::{Measure, Series, Welfare};
+use super::progress::{Measure, Totals, Welfare};
 use super::selection::Selection;
 use super::statistics::Statistics;
 use super::subproblem::{Role, Subproblem};
@@ -20,7 +20,7 @@ use rayon::prelude::*;
 /// What the portfolio made of one objective. Nobody has checked it yet.
 pub(crate) struct Outcome {
     pub profile: Vec<Strategy>,
-    /// In welfare.
+    /// The bound on the welfare, which includes the dormant utilities.
     pub bound: i64,
     /// The techniques that contributed, joined by `+`.
     pub credits: String,
@@ -32,13 +32,13 @@ pub(crate) struct Portfolio<'a> {
     pub(super) whole: &'a Game,
     pub(super) selection: &'a Selection,
     control: &'a Control,
-    /// The smallest first.
+    /// The connected components, the smallest first.
     pub(super) components: Vec<Component>,
     /// One for each objective that was added.
-    pub(super) progress: Vec<Series<'a>>,
+    pub(super) progress: Vec<Totals<'a>>,
 }
 
-/// The components of the users who are `kept`, with neighbours close in number.
+/// The components of the users who are `kept`. Neighbours get close numbers, which helps the cache and the bitsets.
 pub(super) fn split(whole: &Game, kept: impl Fn(usize) -> bool) -> Vec<Subgame> {
     let ranks = whole.graph().layout().map(|_| {
         let mut ranks = vec![0; whole.users()];
@@ -67,7 +67,7 @@ impl<'a> Portfolio<'a> {
         Self { whole, selection, control, components, progress: Vec::new() }
     }
 
-    /// A known `equilibrium` of the whole game spares the search for one.
+    /// Gives each component a subproblem for `objective`. A known `equilibrium` of the whole game spares the search for one.
     pub fn add_objective(
         &mut self,
         objective: Objective,
@@ -78,7 +78,7 @@ impl<'a> Portfolio<'a> {
         self.add_measured_objective(objective, Box::new(measure), equilibrium, budget)
     }
 
-    /// The same, with progress told by this `measure`.
+    /// Like [`Self::add_objective`], but reports progress in this `measure`.
     pub(super) fn add_measured_objective(
         &mut self,
         objective: Objective,
@@ -86,10 +86,10 @@ impl<'a> Portfolio<'a> {
         equilibrium: Option<&[Strategy]>,
         budget: &Budget,
     ) -> Result<()> {
-        self.progress.push(Series::new(objective, measure, self.components.len()));
+        self.progress.push(Totals::new(objective, measure, self.components.len()));
         self.components.par_iter_mut().enumerate().try_for_each(|(place, component)| {
-            let share = equilibrium.map(|equilibrium| component.subgame.restrict(equilibrium));
-            component.add_objective(objective, share, self.selection, &budget.fork(&[place as u64]))
+            let part = equilibrium.map(|equilibrium| component.subgame.restrict(equilibrium));
+            component.add_objective(objective, part, self.selection, &budget.fork(&[place as u64]))
         })
     }
 
@@ -159,10 +159,11 @@ impl<'a> Portfolio<'a> {
     }
 
     fn report(&mut self, places: &[usize]) {
-        let moved = self.progress.iter_mut().filter_map(|series| series.update(&mut self.components, places));
+        let moved = self.progress.iter_mut().filter_map(|totals| totals.update(&mut self.components, places));
         moved.for_each(|progress| self.control.report(progress));
     }
 
+    /// Joins the profiles and sums the bounds of all components.
     pub fn outcome(&self, objective: Objective) -> Outcome {
         let mut profile = vec![DORMANT; self.whole.users()];
         for component in &self.components {
@@ -174,7 +175,7 @@ impl<'a> Portfolio<'a> {
             Objective::BestNash => &[Role::BestNash, Role::Optimum],
             Objective::WorstNash => &[Role::WorstNash, Role::Covering],
         };
-        // Work on the optimum is counted once.
+        // If the optimum was requested too, the work on it is listed there and not under the best equilibrium.
         let is_counted = objective == Objective::BestNash && self.roots(Objective::Optimum).next().is_some();
         Outcome {
             profile,

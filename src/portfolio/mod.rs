@@ -4,8 +4,8 @@
 
 mod component;
 mod components;
+mod initial;
 pub(crate) mod method;
-mod opening;
 mod passes;
 pub(crate) mod policy;
 mod progress;

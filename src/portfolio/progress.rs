@@ -1,7 +1,7 @@
 //! The running sums over all components, from which progress is reported.
 
 use super::component::Component;
-use super::statistics::FIRST_STEP;
+use super::statistics::GREEDY;
 use crate::bracket::Bracket;
 use crate::control::Progress;
 use crate::game::Objective;
@@ -12,7 +12,7 @@ pub(super) struct ValueAndBound {
     pub bound: i64,
 }
 
-/// What progress is told in.
+/// The quantity in which progress is reported, such as welfare or changes.
 pub(super) trait Measure: Send + Sync {
     fn name(&self) -> &'static str;
 
@@ -43,8 +43,8 @@ impl Measure for Welfare {
     }
 }
 
-/// One objective, as it stood at the last report.
-pub(super) struct Series<'a> {
+/// The value and the bound of one objective, as they stood at the last report.
+pub(super) struct Totals<'a> {
     objective: Objective,
     measure: Box<dyn Measure + 'a>,
     by_component: Vec<ValueAndBound>,
@@ -52,14 +52,14 @@ pub(super) struct Series<'a> {
     total: Option<ValueAndBound>,
 }
 
-impl<'a> Series<'a> {
+impl<'a> Totals<'a> {
     pub fn new(objective: Objective, measure: Box<dyn Measure + 'a>, components: usize) -> Self {
         Self { objective, measure, by_component: vec![ValueAndBound::default(); components], total: None }
     }
 
     /// Reads the components at these `places` again. Returns a report if the total has moved.
     pub fn update(&mut self, components: &mut [Component], places: &[usize]) -> Option<Progress> {
-        let (mut total, mut technique) = (self.total.unwrap_or_default(), FIRST_STEP);
+        let (mut total, mut technique) = (self.total.unwrap_or_default(), GREEDY);
         for &place in places {
             let Some(root) = components[place].root_mut(self.objective) else { continue };
             let now = self.measure.of_component(place, root.bracket());

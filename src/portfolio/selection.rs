@@ -16,7 +16,9 @@ pub(super) const PRESOLVE: &str = "presolve";
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub kind: &'static Kind,
+    /// The weight with which it starts in the scheduler.
     pub prior: f64,
+    /// The ticks of its first slice.
     pub first_slice: u64,
 }
 
@@ -100,7 +102,7 @@ impl Selection {
             Entry { kind: row.kind, prior, first_slice: (row.first_slice)(&features) }
         };
         let mut entries: Vec<Entry> = TABLE.iter().filter(is_able).map(entry).collect();
-        // Searches or provers that would not run are all that the caller has left of their kind.
+        // If the caller has left only searches that the policy would never run, they run all the same. So do provers.
         for is_search in [true, false].into_iter().filter(|_| self.is_listed || self.is_heuristic()) {
             let alike: Vec<_> =
                 entries.iter_mut().filter(|own| (own.kind.power == Power::Search) == is_search).collect();

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-/// What has moved an interval before any technique has.
-pub(super) const FIRST_STEP: &str = "greedy";
+/// The name under which the first profile and the first bound are reported.
+pub(super) const GREEDY: &str = "greedy";
 
 /// What one technique cost and achieved, over all components.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
@@ -29,7 +29,7 @@ pub(crate) struct Improved {
 }
 
 impl Effort {
-    /// One slice.
+    /// The effort of a single slice.
     pub(crate) fn once(name: &'static str, seconds: f64, improved: Improved) -> Self {
         Self { name, seconds, slices: 1, profiles: improved.profile.into(), bounds: improved.bound.into() }
     }
@@ -47,7 +47,7 @@ impl Statistics {
     /// The techniques that contributed, joined by `+`.
     pub fn credits(&self) -> String {
         let names: Vec<_> = self.0.iter().filter(|own| own.has_contributed()).map(|own| own.name).collect();
-        if names.is_empty() { FIRST_STEP.into() } else { names.join("+") }
+        if names.is_empty() { GREEDY.into() } else { names.join("+") }
     }
 
     pub fn add(&mut self, effort: Effort) {

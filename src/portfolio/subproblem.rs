@@ -1,6 +1,6 @@
 //! One objective on one game: a node in the tree of a solve, and the unit that techniques work on.
 
-use super::statistics::{Effort, FIRST_STEP, Improved, Statistics};
+use super::statistics::{Effort, GREEDY, Improved, Statistics};
 use crate::bracket::{Bound, Bracket, Cutoff, is_feasible};
 use crate::game::{Game, Objective, Strategy};
 use crate::{Error, Result};
@@ -36,7 +36,8 @@ impl Role {
     }
 }
 
-/// Its bracket changes only through the checks below. Each names its `source`: a technique, or a transformation.
+/// A game with an objective and its bracket. Every change to the bracket is checked, and names its `source`, which is
+/// a technique or a transformation, so that an error can say what is at fault.
 pub(crate) struct Subproblem {
     pub role: Role,
     pub game: Arc<Game>,
@@ -56,8 +57,8 @@ impl Subproblem {
             role,
             game: Arc::clone(game),
             bracket: Bracket::new(game, role.objective(), profile),
-            profile_source: FIRST_STEP,
-            bound_source: FIRST_STEP,
+            profile_source: GREEDY,
+            bound_source: GREEDY,
             is_needed: true,
             statistics: Statistics::default(),
             moved_by: None,
@@ -70,11 +71,12 @@ impl Subproblem {
         &self.bracket
     }
 
-    /// What gave it its bound.
+    /// The technique or the transformation that gave the bound.
     pub fn bound_source(&self) -> &'static str {
         self.bound_source
     }
 
+    /// Whether techniques should still work on it.
     pub(super) fn is_open(&self) -> bool {
         self.is_needed && !self.bracket.is_settled()
     }

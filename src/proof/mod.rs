@@ -20,7 +20,7 @@ use crate::formats::export::opb::Formula;
 use crate::formats::{is_gzip, write_atomically};
 use crate::game::limits::Limit;
 use crate::game::{Game, Objective};
-use crate::gap::{Gap, gap, summarise};
+use crate::gap::{Gap, assemble_gap, gap};
 use crate::portfolio::policy::{ASSEMBLY_SHARE, FINDING_SHARE, OPTIMUM_PROOF_SHARE, WORST_PROOF_SHARE};
 use crate::solve::{Answer, Request, solve};
 use crate::techniques::branch_bound::EXACT_SEARCH_USERS;
@@ -127,7 +127,7 @@ pub fn gap_with_proofs(game: &Game, runs: usize, folder: &Path, control: &Contro
         worst.tighten(control, &budget.share(if best.is_closed() { 1.0 } else { WORST_PROOF_SHARE }))?;
         best.tighten(control, &budget)?;
         optimum.borrow_profiles(&best);
-        Ok((summarise(optimum.write()?, best.write()?, worst.write()?, found.sampled)?, certificates.to_vec()))
+        Ok((assemble_gap(optimum.write()?, best.write()?, worst.write()?, found.sampled)?, certificates.to_vec()))
     };
     keep_result(certify(), found)
 }

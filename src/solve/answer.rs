@@ -25,7 +25,7 @@ crate::named::named_enum! {
 pub struct Answer {
     /// The welfare of `profile`.
     pub value: i64,
-    /// From above when maximising, from below for the worst equilibrium.
+    /// A proved bound on the true value: an upper bound, or a lower one for the worst equilibrium.
     pub bound: i64,
     /// [`Status::Optimal`] exactly when value and bound are equal.
     pub status: Status,
@@ -44,6 +44,7 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// Recounts `profile`, and refuses it if it passes `bound` or is not the equilibrium that `objective` asks for.
     pub(crate) fn checked(
         game: &Game,
         objective: Objective,
@@ -75,7 +76,7 @@ impl Answer {
         })
     }
 
-    /// For `auto`, it names what contributed.
+    /// The portfolio's checked result. For `auto`, its `method` names the techniques that contributed.
     pub(crate) fn from_portfolio(
         game: &Game,
         portfolio: &Portfolio<'_>,
@@ -89,7 +90,8 @@ impl Answer {
         Ok(Self { seconds, techniques: Some(outcome.statistics.0), ..answer })
     }
 
-    pub(super) fn by_one_step(self, name: &'static str) -> Self {
+    /// Records one technique as having done all the work, for a method that runs outside the portfolio.
+    pub(super) fn credited_to(self, name: &'static str) -> Self {
         Self {
             techniques: Some(vec![Effort::once(
                 name,
@@ -100,8 +102,8 @@ impl Answer {
         }
     }
 
-    /// With as much detail as `control` asks for.
-    pub(crate) fn told(self, control: &Control) -> Self {
+    /// Drops the table of techniques unless `control` asks for it.
+    pub(crate) fn with_verbosity(self, control: &Control) -> Self {
         Self { techniques: self.techniques.filter(|_| control.verbose), ..self }
     }
 

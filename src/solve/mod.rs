@@ -37,7 +37,7 @@ pub struct Request {
     pub cross_entropy: CrossEntropy,
     /// Whether a cross-entropy method records its convergence.
     pub trace: bool,
-    /// When maximising, a bound below this welfare is proof enough.
+    /// When maximising, the work may stop once the bound is below this welfare.
     pub(crate) target: Option<i64>,
 }
 
@@ -85,11 +85,11 @@ pub fn solve(game: &Game, request: &Request, control: &Control) -> Result<Answer
     let options = Options { cross_entropy: request.cross_entropy, trace: request.trace.then(Mutex::default) };
     let answer = match request.method {
         Method::ClosedForm => by_theorem(game, request, started),
-        Method::CrossEntropyPlain => by_sampling(game, request, control, &options, &budget),
+        Method::CrossEntropyPlain => by_plain_cross_entropy(game, request, control, &options, &budget),
         _ => by_portfolio(game, request, control, (&selection, &options), &budget),
     }?;
     let trace = options.trace.and_then(|trace| trace.into_inner().ok()).unwrap_or_default();
-    Ok(Answer { trace, seconds: started.elapsed().as_secs_f64(), ..answer }.told(control))
+    Ok(Answer { trace, seconds: started.elapsed().as_secs_f64(), ..answer }.with_verbosity(control))
 }
 
 fn by_theorem(game: &Game, request: &Request, started: Instant) -> Result<Answer> {
@@ -99,11 +99,11 @@ fn by_theorem(game: &Game, request: &Request, started: Instant) -> Result<Answer
     let checked =
         |profile| Answer::checked(game, request.objective, profile, welfare, request.method.to_string(), started);
     let start = request.start.clone().and_then(|start| checked(start).ok()).filter(Answer::is_optimal);
-    Ok(start.map_or_else(|| checked(proved), Ok)?.by_one_step(request.method.name()))
+    Ok(start.map_or_else(|| checked(proved), Ok)?.credited_to(request.method.name()))
 }
 
-/// The paper's yardstick stays outside the portfolio: its users may suffer, and no other step may help it.
-fn by_sampling(
+/// Plain cross-entropy runs outside the portfolio, since its users may suffer and no other technique may help it.
+fn by_plain_cross_entropy(
     game: &Game,
     request: &Request,
     control: &Control,
@@ -118,7 +118,7 @@ fn by_sampling(
         }
         options.record(|| generation);
     })?;
-    Ok(Answer::checked(game, Objective::Optimum, profile, bound, technique.into(), started)?.by_one_step(technique))
+    Ok(Answer::checked(game, Objective::Optimum, profile, bound, technique.into(), started)?.credited_to(technique))
 }
 
 fn by_portfolio(

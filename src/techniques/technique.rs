@@ -5,9 +5,9 @@ use crate::bracket::Bracket;
 use crate::game::{Game, Objective};
 use crate::meter::Meter;
 
-/// A technique, before it has a game. How much effort it deserves is for the policy to say.
+/// The description of a technique, from which the scheduler starts it on a game. The policy decides its effort.
 pub(crate) struct Kind {
-    /// No two kinds share one.
+    /// The name in `--techniques` and in logs, which is unique.
     pub name: &'static str,
     pub power: Power,
     /// Whether it keeps all threads busy, and so needs no other technique beside it.
@@ -23,6 +23,7 @@ pub(crate) struct Kind {
 const KNOW_SUFFERING: [&str; 2] = ["clause-learning", "plan-annealing"];
 
 impl Kind {
+    /// Whether it applies, and also handles the homes and the rules that a replanning may have added to `game`.
     pub fn suits(&self, game: &Game, objective: Objective) -> bool {
         (self.weighs_seats || game.homes().is_none())
             && (game.rules().is_none() || KNOW_SUFFERING.contains(&self.name))
@@ -51,10 +52,12 @@ pub(crate) trait Technique: Send {
     }
 }
 
+/// Whether a technique wants another slice.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outlook {
     /// More work may achieve more.
     Open,
+    /// It can do no more. This does not mean that the bracket is closed.
     Exhausted,
 }
 

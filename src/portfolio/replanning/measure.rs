@@ -1,4 +1,4 @@
-//! The progress of a stage, told in what the caller asked for.
+//! The progress of a stage, reported in the quantity that the caller asked for.
 
 use super::Rate;
 use super::part::Part;

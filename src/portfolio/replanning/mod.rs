@@ -43,7 +43,7 @@ pub(crate) struct Outcome {
 
 pub(crate) struct Replanner<'a> {
     whole: &'a Game,
-    /// `None` if the welfare comes first.
+    /// The rate at which welfare is traded for changes, or `None` if the welfare comes first.
     trade: Option<Rate>,
     pub parts: Vec<Part>,
     /// The changes of those who are in no part, and must be switched off.

@@ -23,7 +23,7 @@ pub(crate) struct Part {
     pub(super) active: usize,
     /// Every gain is a multiple of this.
     pub(super) step: i64,
-    /// `None` if the welfare comes first.
+    /// The rate at which welfare is traded for changes, or `None` if the welfare comes first.
     pub(super) trade: Option<Rate>,
     pub(super) profile: Vec<Strategy>,
     pub(super) standing: Standing,

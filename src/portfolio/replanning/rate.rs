@@ -18,7 +18,7 @@ impl Rate {
     ///
     /// Two plans tie only at a cost whose denominator is at most `users`. So the way down the Stern-Brocot
     /// tree can end at the first larger one.
-    pub fn like(cost: f64, users: usize) -> Self {
+    pub fn equivalent_to(cost: f64, users: usize) -> Self {
         let decimal = cost.to_string();
         let digits = decimal.bytes().filter(u8::is_ascii_digit);
         let numerator = digits.fold(0, |number, digit| 10 * number + i128::from(digit - b'0'));
@@ -64,16 +64,16 @@ mod tests {
 
     #[test]
     fn a_short_decimal_stays_exact() {
-        assert_eq!(Rate::like(0.25, 10), Rate::new(4, 1));
-        assert_eq!(Rate::like(2.1, 10), Rate::new(10, 21));
-        assert_eq!(Rate::like(300.0, 1), Rate::new(1, 300));
+        assert_eq!(Rate::equivalent_to(0.25, 10), Rate::new(4, 1));
+        assert_eq!(Rate::equivalent_to(2.1, 10), Rate::new(10, 21));
+        assert_eq!(Rate::equivalent_to(300.0, 1), Rate::new(1, 300));
     }
 
     #[test]
     fn a_long_decimal_ranks_plans_as_before() {
         let users = 12;
         for millionths in [333_333, 333_334, 83_334, 999_999, 1_000_001, 2_718_281, 500_001] {
-            let rate = Rate::like(millionths as f64 / 1e6, users);
+            let rate = Rate::equivalent_to(millionths as f64 / 1e6, users);
             assert!(rate.per_gain <= 2 * users as i64);
             for (gain, changes) in (0..40).flat_map(|gain| (1..=users).map(move |changes| (gain, changes))) {
                 let exact = Rate::new(1_000_000, millionths);

@@ -12,7 +12,7 @@ use crate::portfolio::subproblem::{Role, Subproblem};
 use crate::techniques::options::Options;
 use rayon::prelude::*;
 
-/// Is shown every subproblem once the work on it has ended.
+/// The audit's callback, which sees every subproblem once the work on it has ended.
 pub(crate) type Inspector<'a> = &'a mut dyn FnMut(&Subproblem);
 
 /// One game of a stage, and what earlier stages know of it.

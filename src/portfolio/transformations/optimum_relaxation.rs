@@ -17,14 +17,14 @@ const NAME: &str = "the relaxation to the optimum";
 pub(in crate::portfolio) struct OptimumRelaxation {
     pub optimum: Presolved,
     /// Whether the caller asked for the optimum too.
-    pub is_wanted: bool,
+    pub is_requested: bool,
     /// The gain of the last profile that went up.
     passed_up: Option<i64>,
 }
 
 impl OptimumRelaxation {
-    pub fn new(optimum: Presolved, is_wanted: bool) -> Self {
-        Self { optimum, is_wanted, passed_up: None }
+    pub fn new(optimum: Presolved, is_requested: bool) -> Self {
+        Self { optimum, is_requested, passed_up: None }
     }
 
     /// `best` is the best equilibrium, if that is wanted.
@@ -52,8 +52,8 @@ impl OptimumRelaxation {
     fn pass_down(&mut self, best: &Subproblem) -> Result<()> {
         self.optimum.offer(best.bracket().profile(), NAME)?;
         let relaxed = &mut self.optimum.whole;
-        relaxed.moved_by = relaxed.moved_by.or(best.moved_by).filter(|_| self.is_wanted);
-        if !self.is_wanted {
+        relaxed.moved_by = relaxed.moved_by.or(best.moved_by).filter(|_| self.is_requested);
+        if !self.is_requested {
             relaxed.cut_off(best.bracket().cutoff());
             relaxed.is_needed = !best.bracket().is_settled();
         }

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::bracket::Bound;
 use crate::control::Budget;
 use crate::game::{Game, Strategy};
-use crate::portfolio::opening::open_subproblem;
+use crate::portfolio::initial::initial_subproblem;
 use crate::portfolio::policy::PRESOLVE_SHARE;
 use crate::portfolio::selection::{PRESOLVE, Selection};
 use crate::portfolio::statistics::Improved;
@@ -29,15 +29,15 @@ pub(in crate::portfolio) struct Presolved {
 
 impl Presolved {
     pub fn new(role: Role, game: &Arc<Game>, selection: &Selection, budget: &Budget) -> Result<Self> {
-        let open = |game: &Arc<Game>| open_subproblem(role, game, None, selection, budget.seed);
-        let mut whole = open(game)?;
+        let initial = |game: &Arc<Game>| initial_subproblem(role, game, None, selection, budget.seed);
+        let mut whole = initial(game)?;
         if !whole.is_open() || !selection.allows(PRESOLVE) || !Kernel::applies(game) {
             return Ok(Self { whole, kernel: None, pieces: Vec::new() });
         }
         let started = Instant::now();
         let kernel = Kernel::new(game, &budget.share(PRESOLVE_SHARE));
         let components = kernel.iter().flat_map(|kernel| &kernel.components);
-        let pieces = components.map(|component| open(&component.game)).collect::<Result<_>>()?;
+        let pieces = components.map(|component| initial(&component.game)).collect::<Result<_>>()?;
         whole.record(PRESOLVE, started.elapsed().as_secs_f64(), Improved { profile: false, bound: kernel.is_some() });
         let mut presolved = Self { whole, kernel, pieces };
         presolved.pass_profile_down()?;

@@ -57,11 +57,11 @@ pub(super) struct Needs<const W: usize> {
 impl<const W: usize> Needs<W> {
     pub fn derive(game: &Game, board: &Board<W>, activity: &Activity, ceiling: (Id, i64), log: &mut Log<'_>) -> Self {
         let total = |user| (0..game.channels()).map(|channel| i64::from(game.capacity(user, channel))).sum::<i64>();
-        let restless: Bits<W> =
+        let unblockable: Bits<W> =
             (0..game.users()).filter(|&user| total(user) > board.neighbours[user].len().into()).collect();
         let mut needs = Vec::new();
-        for user in board.everyone - restless {
-            let (near, certain) = (board.neighbours[user], board.neighbours[user] & restless);
+        for user in board.everyone - unblockable {
+            let (near, certain) = (board.neighbours[user], board.neighbours[user] & unblockable);
             let count = total(user) - i64::from(certain.len());
             if count > 0 {
                 let pooled = activity.pool(user, 0..game.channels(), near, log);

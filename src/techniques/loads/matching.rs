@@ -97,8 +97,8 @@ impl<'a> Matching<'a> {
         if !self.table.wants_equilibrium {
             return 0;
         }
-        let restless = self.row(self.dormant()).iter().zip(&self.unblocked).map(|(a, b)| (a & b).count_ones());
-        restless.sum::<u32>() + self.loads.iter().zip(&self.counts).map(|(load, count)| load - count).sum::<u32>()
+        let can_improve = self.row(self.dormant()).iter().zip(&self.unblocked).map(|(a, b)| (a & b).count_ones());
+        can_improve.sum::<u32>() + self.loads.iter().zip(&self.counts).map(|(load, count)| load - count).sum::<u32>()
     }
 
     pub fn profile(&self) -> Vec<Strategy> {

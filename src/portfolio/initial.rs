@@ -1,7 +1,7 @@
 //! Where the techniques start from: a theorem's answer, or a first profile and the bound that counting gives.
 
 use super::selection::{CLOSED_FORM, Selection};
-use super::statistics::{FIRST_STEP, Improved};
+use super::statistics::{GREEDY, Improved};
 use super::subproblem::{Role, Subproblem};
 use crate::Result;
 use crate::bounds::{closed_form, equilibrium_floor};
@@ -14,8 +14,8 @@ use crate::techniques::local_search::greedy;
 use std::sync::Arc;
 use std::time::Instant;
 
-/// A known `equilibrium` spares the search for one.
-pub(super) fn open_subproblem(
+/// A new subproblem with its first incumbent and bound. A known `equilibrium` spares the search for one.
+pub(super) fn initial_subproblem(
     role: Role,
     game: &Arc<Game>,
     equilibrium: Option<Vec<Strategy>>,
@@ -46,6 +46,6 @@ pub(super) fn open_subproblem(
         (_, false) => game.gain_ceiling(),
     };
     let mut subproblem = Subproblem::new(role, game, profile)?;
-    subproblem.tighten(Bound::proved(by_counting), FIRST_STEP)?;
+    subproblem.tighten(Bound::proved(by_counting), GREEDY)?;
     Ok(subproblem)
 }

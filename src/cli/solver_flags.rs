@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 #[derive(clap::Args)]
-pub struct Watching {
+pub struct SolverFlags {
     /// Say on standard error what moves each interval, and where the time went
     #[arg(long)]
     verbose: bool,
@@ -18,20 +18,20 @@ pub struct Watching {
     techniques: Vec<String>,
 }
 
-impl Watching {
+impl SolverFlags {
     /// [`Session::control`] with these flags.
-    pub fn control(&self, session: &Session, usual_seconds: Option<f64>) -> Control {
-        let mut control = session.control(usual_seconds);
+    pub fn control(&self, session: &Session, default_seconds: Option<f64>) -> Control {
+        let mut control = session.control(default_seconds);
         (control.verbose, control.techniques) = (self.verbose, self.techniques.clone());
         if !self.verbose {
             return control;
         }
         let (log, started) = (session.logger(), Instant::now());
-        let echoes = Mutex::new(Echoes::default());
+        let filter = Mutex::new(RepeatFilter::default());
         control.with_further_observer(move |progress| {
             let news = match progress {
                 Progress::Bounds { objective, value, bound, technique, .. } => {
-                    if echoes.lock().unwrap_or_else(PoisonError::into_inner).is_echo(objective, [value, bound]) {
+                    if filter.lock().unwrap_or_else(PoisonError::into_inner).is_repeat(objective, [value, bound]) {
                         return;
                     }
                     format!("{objective:10}  value {value}  bound {bound}  {technique}")
@@ -48,17 +48,17 @@ impl Watching {
     }
 }
 
-/// The best equilibrium inherits the optimum's bound, and often its profile, which is no news.
+/// The best equilibrium inherits the optimum's bound, and often its profile. This keeps the log from repeating them.
 #[derive(Default)]
-struct Echoes {
+struct RepeatFilter {
     /// The last value and bound of each.
     optimum: Option<[i64; 2]>,
     best_nash: Option<[i64; 2]>,
 }
 
-impl Echoes {
-    /// Whether a report only follows the optimum's. One that proves a value is always news.
-    fn is_echo(&mut self, objective: &str, ends: [i64; 2]) -> bool {
+impl RepeatFilter {
+    /// Whether a report only repeats the optimum's. One that proves a value is always logged.
+    fn is_repeat(&mut self, objective: &str, ends: [i64; 2]) -> bool {
         if objective == Objective::Optimum.name() {
             self.optimum = Some(ends);
         }
@@ -71,7 +71,7 @@ impl Echoes {
     }
 }
 
-/// Writes the closing table, if there is one.
+/// Logs the table of what each technique cost and achieved, which exists only with `--verbose`.
 pub fn log_efforts(session: &Session, efforts: Option<&[Effort]>) {
     let Some(efforts) = efforts else { return };
     let mut rows = vec![row!["technique", "seconds", "slices", "profiles", "bounds"]];
