@@ -5,7 +5,7 @@ use crate::control::{Budget, Control};
 use crate::game::limits::Limit;
 use crate::game::{Game, Strategy, check};
 use crate::techniques::branch_bound::EXACT_SEARCH_USERS;
-use crate::techniques::branch_bound::domains::{Board, Domains, Lack};
+use crate::techniques::branch_bound::domains::{BitGame, Deficit, Domains};
 use crate::{Error, Result};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -51,36 +51,36 @@ pub fn enumerate(
         visit(&profile, verdict.welfare)
     };
     let budget = control.start();
-    let end = with_width!(game.users(), W in [1, 2, 4, 16] => walk(&Board::<W>::new(game), &budget, &mut record));
+    let end = with_width!(game.users(), W in [1, 2, 4, 16] => walk(&BitGame::<W>::new(game), &budget, &mut record));
     census.complete = end.is_continue();
     fault.map_or(Ok(census), Err)
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn walk<const W: usize>(
-    board: &Board<W>,
+    bit_game: &BitGame<W>,
     budget: &Budget,
     record: &mut dyn FnMut(Vec<Strategy>) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
-    let users = board.gains.len();
-    let mut lacks = vec![Lack { count: 0, helpers: Bits::EMPTY }; users];
-    let (mut stack, mut spares) = (vec![Domains::new(board)], Vec::new());
+    let users = bit_game.gains.len();
+    let mut deficits = vec![Deficit { count: 0, helpers: Bits::EMPTY }; users];
+    let (mut stack, mut spares) = (vec![Domains::new(bit_game)], Vec::new());
     let mut nodes = 0;
     while let Some(mut domains) = stack.pop() {
         if budget.iterations == Some(nodes) || (nodes % 64 == 63 && budget.expired()) {
             return ControlFlow::Break(());
         }
         nodes += 1;
-        if domains.propagate(board, &mut lacks).is_err() {
+        if domains.propagate(bit_game, &mut deficits).is_err() {
             spares.push(domains);
             continue;
         }
         // The user closest to being unblockable leaves the fewest ways on.
-        let (mut pool, mut fewest) = (board.everyone - domains.asleep - domains.seated, i32::MAX);
-        for user in domains.exposed {
-            let ways = lacks[user].helpers.len() - lacks[user].count + i32::from(!domains.asleep.contains(user));
+        let (mut pool, mut fewest) = (bit_game.everyone - domains.dormant - domains.seated, i32::MAX);
+        for user in domains.unblocked {
+            let ways = deficits[user].helpers.len() - deficits[user].count + i32::from(!domains.dormant.contains(user));
             if ways < fewest {
-                (pool, fewest) = (lacks[user].helpers, ways);
+                (pool, fewest) = (deficits[user].helpers, ways);
             }
         }
         let seat = pool
@@ -94,7 +94,7 @@ fn walk<const W: usize>(
         let mut seated = domains.copy(spares.pop());
         domains.channels[channel].open = domains.channels[channel].open.without(user);
         stack.push(domains);
-        if seated.seat(board, user, channel).is_ok() {
+        if seated.seat(bit_game, user, channel).is_ok() {
             stack.push(seated);
         }
     }

@@ -25,7 +25,7 @@ struct Node<const W: usize> {
 
 pub(super) struct Tree<const W: usize>(Frontier<Node<W>>);
 
-struct Descent<'a, const W: usize> {
+struct SearchState<'a, const W: usize> {
     dense: &'a Dense<W>,
     nodes_left: u64,
     /// What was left when the nodes ran out, the deepest first.
@@ -48,11 +48,11 @@ impl<const W: usize> Tree<W> {
 }
 
 fn descend<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<Node<W>, Bits<W>> {
-    let mut descent = Descent { dense, nodes_left: NODES_PER_SUBTREE, unfinished: Vec::new() };
+    let mut search = SearchState { dense, nodes_left: NODES_PER_SUBTREE, unfinished: Vec::new() };
     let found =
-        if let Err(Halt::Found(set)) = dense.with_stack(|| expand(&mut descent, node)) { Some(set) } else { None };
-    descent.unfinished.reverse();
-    Subtree { found, open: descent.unfinished, work: (NODES_PER_SUBTREE - descent.nodes_left) * W as u64 }
+        if let Err(Halt::Found(set)) = dense.with_stack(|| expand(&mut search, node)) { Some(set) } else { None };
+    search.unfinished.reverse();
+    Subtree { found, open: search.unfinished, work: (NODES_PER_SUBTREE - search.nodes_left) * W as u64 }
 }
 
 /// Below the top of the tree, the users that still matter usually fit one machine word.
@@ -77,24 +77,24 @@ fn descend_narrowly<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn expand<const W: usize>(descent: &mut Descent<'_, W>, mut node: Node<W>) -> Result<(), Halt<W>> {
-    let (dense, Node { set, allowance, .. }) = (descent.dense, node);
+fn expand<const W: usize>(search: &mut SearchState<'_, W>, mut node: Node<W>) -> Result<(), Halt<W>> {
+    let (dense, Node { set, allowance, .. }) = (search.dense, node);
     if allowance < 0 {
         return Err(Halt::Found(set));
     }
     loop {
-        if descent.nodes_left == 0 {
-            descent.unfinished.push(node);
+        if search.nodes_left == 0 {
+            search.unfinished.push(node);
             return Err(Halt::OutOfBudget);
         }
-        descent.nodes_left -= 1;
+        search.nodes_left -= 1;
         if is_covered(dense, set, node.candidates, allowance) {
             return Ok(());
         }
-        let index = most_telling(dense, node.candidates);
+        let index = branching_candidate(dense, node.candidates);
         let (larger, left) = dense.add(index, set, node.candidates);
         let child = Node { set: larger, candidates: left, allowance: allowance - dense.vertices[index].weight };
-        if let Err(found @ Halt::Found(_)) = expand(descent, child) {
+        if let Err(found @ Halt::Found(_)) = expand(search, child) {
             return Err(found);
         }
         node.candidates = node.candidates.without(index);
@@ -103,7 +103,7 @@ fn expand<const W: usize>(descent: &mut Descent<'_, W>, mut node: Node<W>) -> Re
 
 /// The candidate whose choice settles most: a heavy one with many rivals.
 #[inline(always)]
-fn most_telling<const W: usize>(dense: &Dense<W>, candidates: Bits<W>) -> usize {
+fn branching_candidate<const W: usize>(dense: &Dense<W>, candidates: Bits<W>) -> usize {
     let (mut index, mut most) = (0, -1);
     for candidate in candidates {
         let Vertex { neighbours, weight, .. } = dense.vertices[candidate];

@@ -10,6 +10,7 @@ use crate::meter::Meter;
 const WIDEST_SEPARATOR: usize = 40;
 const NODES_PER_TICK: u64 = 8;
 
+/// An exact search in progress, which decides whether some set weighs more than a cutoff.
 pub(crate) struct Inquiry(Box<dyn FnMut(&mut Meter) -> Verdict + Send>);
 
 impl Inquiry {

@@ -25,6 +25,7 @@ pub(crate) enum Verdict {
     Unknown,
 }
 
+/// One pricing problem: the users who may join one channel, with their thresholds and weights.
 pub(crate) struct Packing<'a> {
     pub graph: &'a Graph,
     /// The required users, then the optional ones from the heaviest down.
@@ -62,7 +63,7 @@ impl<'a> Packing<'a> {
         with_width!(self.candidates.len(), W in [1, 2, 4, 8, 16] => Inquiry::new(Dense::<W>::new(self), users, cutoff))
     }
 
-    /// Certificates price the complete graph too.
+    /// On the complete graph, the heaviest set needs no search.
     fn solve_clique(&self) -> Vec<usize> {
         let (required, optional) = self.candidates.split_at(self.required);
         let most = required.iter().map(|candidate| candidate.threshold).min().unwrap_or(u32::MAX);
@@ -105,7 +106,7 @@ fn guess<const W: usize, const B: usize>(
 #[derive(Clone, Copy)]
 pub(crate) struct Vertex<const W: usize> {
     pub neighbours: Bits<W>,
-    /// The most neighbours it bears.
+    /// The most neighbours that may share its channel, which is one less than its threshold.
     pub bears: i32,
     pub weight: i64,
 }

@@ -1,6 +1,6 @@
 //! The proof for one objective while it is being tightened. It can be written out at any time.
 
-use super::ladder::{Attempt, Ladder};
+use super::bisection::{Attempt, Bisection};
 use super::piece::Piece;
 use super::prover::{write_conclusion, write_opening};
 use super::subject::Subject;
@@ -20,14 +20,14 @@ use std::time::Instant;
 const QUICK_NODES: u64 = 5_000;
 /// The nodes of each proof about a region of a large component.
 const REGION_NODES: u64 = 30_000;
-/// Each further climb may take this many times the nodes of the one before.
+/// Each further bisection may take this many times the nodes of the one before.
 const NODES_GROWTH: u64 = 4;
 /// The nodes of a proof that one iteration of a work limit allows.
 const NODES_PER_ITERATION: u64 = 100;
 
 pub(super) struct Draft<'a> {
     formula: Formula<'a>,
-    ladders: Vec<Ladder<'a>>,
+    bisections: Vec<Bisection<'a>>,
     /// What the usual solvers found.
     found: &'a Answer,
     proof: &'a Path,
@@ -38,25 +38,25 @@ impl<'a> Draft<'a> {
     pub fn new(game: &'a Game, parts: &'a [Subject], objective: Objective, found: &'a Answer, proof: &'a Path) -> Self {
         // The model has no place for a user who suffers, which the plain cross-entropy method may leave.
         let profile = repair(game, found.profile.clone());
-        let ladders = parts.iter().map(|part| Ladder::new(part, objective, &profile)).collect();
-        Self { formula: Formula::new(game, objective), ladders, found, proof, seconds: found.seconds }
+        let bisections = parts.iter().map(|part| Bisection::new(part, objective, &profile)).collect();
+        Self { formula: Formula::new(game, objective), bisections, found, proof, seconds: found.seconds }
     }
 
     pub fn is_closed(&self) -> bool {
-        self.ladders.iter().all(|ladder| ladder.bracket.is_closed())
+        self.bisections.iter().all(|bisection| bisection.bracket.is_closed())
     }
 
     /// The proofs about the `optimum` also bound the best equilibrium.
     pub fn borrow_bounds(&mut self, optimum: &Self) {
-        for (ladder, other) in self.ladders.iter_mut().zip(&optimum.ladders) {
-            ladder.bracket.tighten(other.bracket.bound());
-            ladder.support.clone_from(&other.support);
+        for (bisection, other) in self.bisections.iter_mut().zip(&optimum.bisections) {
+            bisection.bracket.tighten(other.bracket.bound());
+            bisection.support.clone_from(&other.support);
         }
     }
 
     pub fn borrow_profiles(&mut self, other: &Self) {
-        for (ladder, other) in self.ladders.iter_mut().zip(&other.ladders) {
-            ladder.bracket.offer(&ladder.part.subgame.game, other.bracket.profile());
+        for (bisection, other) in self.bisections.iter_mut().zip(&other.bisections) {
+            bisection.bracket.offer(&bisection.part.subgame.game, other.bracket.profile());
         }
     }
 
@@ -64,15 +64,15 @@ impl<'a> Draft<'a> {
         let started = Instant::now();
         let most = budget.iterations.map_or(u64::MAX, |iterations| iterations.saturating_mul(NODES_PER_ITERATION));
         let mut nodes = QUICK_NODES.min(most);
-        self.sweep(Ladder::survey, REGION_NODES.min(most), control, &budget.share(REGION_PROOFS_SHARE))?;
-        self.sweep(Ladder::climb, nodes, control, budget)?;
+        self.sweep(Bisection::bound_by_regions, REGION_NODES.min(most), control, &budget.share(REGION_PROOFS_SHARE))?;
+        self.sweep(Bisection::bisect, nodes, control, budget)?;
         // A gain that the solvers left open may be far from provable, so it is approached step by step.
         if self.found.is_optimal() && nodes < most {
-            self.sweep(Ladder::leap, most, control, &budget.share(EXACT_PROOF_SHARE))?;
+            self.sweep(Bisection::prove_incumbent, most, control, &budget.share(EXACT_PROOF_SHARE))?;
         }
         while nodes < most && !self.is_closed() && !budget.expired() {
             nodes = nodes.saturating_mul(NODES_GROWTH).min(most);
-            self.sweep(Ladder::climb, nodes, control, budget)?;
+            self.sweep(Bisection::bisect, nodes, control, budget)?;
         }
         self.seconds += started.elapsed().as_secs_f64();
         Ok(())
@@ -81,20 +81,20 @@ impl<'a> Draft<'a> {
     /// Takes a `step` on each open component. They share the time by size, the smallest first.
     fn sweep(
         &mut self,
-        step: fn(&mut Ladder<'a>, Attempt<'_>) -> io::Result<()>,
+        step: fn(&mut Bisection<'a>, Attempt<'_>) -> io::Result<()>,
         nodes: u64,
         control: &Control,
         budget: &Budget,
     ) -> Result<()> {
         let open: Vec<usize> =
-            (0..self.ladders.len()).filter(|&place| !self.ladders[place].bracket.is_closed()).collect();
-        let mut users_left: usize = open.iter().map(|&place| self.ladders[place].part.subgame.members.len()).sum();
+            (0..self.bisections.len()).filter(|&place| !self.bisections[place].bracket.is_closed()).collect();
+        let mut users_left: usize = open.iter().map(|&place| self.bisections[place].part.subgame.members.len()).sum();
         for place in open {
-            let users = self.ladders[place].part.subgame.members.len();
+            let users = self.bisections[place].part.subgame.members.len();
             let budget = &budget.share(users as f64 / users_left as f64).fork(&[place as u64]);
             users_left -= users;
             let attempt = Attempt { formula: &self.formula, proof: self.proof, budget, nodes };
-            step(&mut self.ladders[place], attempt).map_err(|error| Error::io(self.proof, error))?;
+            step(&mut self.bisections[place], attempt).map_err(|error| Error::io(self.proof, error))?;
             let [value, bound] = self.gains().map(|gain| self.formula.game.base_welfare() + gain);
             control.report(Progress::Bounds {
                 objective: self.formula.objective.name(),
@@ -108,7 +108,7 @@ impl<'a> Draft<'a> {
 
     /// The gain of the best profile, and the bound on it.
     fn gains(&self) -> [i64; 2] {
-        self.ladders.iter().fold([0, 0], |[gain, bound], Ladder { part, bracket, .. }| {
+        self.bisections.iter().fold([0, 0], |[gain, bound], Bisection { part, bracket, .. }| {
             [gain + part.unit * bracket.gain(), bound + part.unit * bracket.bound().gain()]
         })
     }
@@ -117,7 +117,9 @@ impl<'a> Draft<'a> {
     pub fn write(&self) -> Result<Answer> {
         let (started, Formula { game, objective, .. }) = (Instant::now(), &self.formula);
         let mut profile = vec![DORMANT; game.users()];
-        self.ladders.iter().for_each(|ladder| ladder.part.subgame.lift(ladder.bracket.profile(), &mut profile));
+        self.bisections
+            .iter()
+            .for_each(|bisection| bisection.part.subgame.lift(bisection.bracket.profile(), &mut profile));
         let [_, bound] = self.gains();
         let method = format!("{}+certificate", self.found.method);
         let answer = Answer::checked(game, *objective, profile, game.base_welfare() + bound, method, started)?;
@@ -131,12 +133,14 @@ impl<'a> Draft<'a> {
     }
 
     fn join(&self, bound: i64, profile: &[Strategy], out: &mut dyn Write) -> io::Result<()> {
-        let support = self.ladders.iter().flat_map(|ladder| &ladder.support);
-        let parts = support.clone().map(|(part, rung)| (*part, rung.as_ref().map_or(0, |rung| rung.derived)));
+        let support = self.bisections.iter().flat_map(|bisection| &bisection.support);
+        let parts = support
+            .clone()
+            .map(|(part, bound_proof)| (*part, bound_proof.as_ref().map_or(0, |bound_proof| bound_proof.derived)));
         let (opening, ()) = Piece::write(self.proof, |out| write_opening(&self.formula, out))?;
         let (conclusion, ()) =
             Piece::write(self.proof, |out| write_conclusion(&self.formula, parts, bound, profile, out))?;
-        let rungs = support.filter_map(|(_, rung)| Some(&rung.as_ref()?.text));
-        [&opening].into_iter().chain(rungs).chain([&conclusion]).try_for_each(|piece| piece.copy_to(out))
+        let bound_proofs = support.filter_map(|(_, bound_proof)| Some(&bound_proof.as_ref()?.text));
+        [&opening].into_iter().chain(bound_proofs).chain([&conclusion]).try_for_each(|piece| piece.copy_to(out))
     }
 }

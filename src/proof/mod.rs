@@ -3,11 +3,11 @@
 //! The usual solvers find the profile, and nothing that they say about bounds is used. The bound of
 //! a certified answer is the one that its proof derives.
 
+mod bisection;
 mod branch_bound;
 mod branch_price;
 mod draft;
 mod dual_simplex;
-mod ladder;
 mod log;
 mod piece;
 mod pricing;

@@ -1,7 +1,8 @@
 //! A stage of replanning: the optimum of a game that is made from one part.
 //!
 //! The plain stage keeps the part's gains. A weighted stage multiplies them by q, adds p for staying at home, and takes p
-//! off for waking. There a plan gains its score, q * gain - p * changes, plus p for each user who is active today.
+//! off for a user who is dormant today. There a plan gains its score, q * gain - p * changes, plus p for each user who is
+//! active today.
 //!
 //! - **Profiles** cross both ways as they are, since a stage has the part's graph and thresholds.
 //! - **The bound** of the plain stage goes up as one on the gain, and that of a weighted stage as a bound S on the score.
@@ -40,7 +41,7 @@ impl Stage {
     /// The stage in which so many `changes` cost a mean gain.
     pub(super) fn with_changes_per_gain(part: &Part, changes: i64) -> Self {
         let (mean, least) = (steps(part).sum::<i64>() / part.game().users() as i64, steps(part).min().unwrap_or(1));
-        // Waking must still gain something.
+        // A user who is dormant today must still gain something by becoming active.
         Self::within_range(part, Rate::new(changes, mean.min(changes * least - 1)))
     }
 

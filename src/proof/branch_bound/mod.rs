@@ -7,24 +7,24 @@ use crate::bits::{Bits, with_width};
 use crate::game::Game;
 use crate::proof::log::{Id, Literal, Log, Stop};
 use crate::proof::stack::with_stack;
-use crate::techniques::branch_bound::domains::{Board, Domains, Lack};
+use crate::techniques::branch_bound::domains::{BitGame, Deficit, Domains};
 use crate::techniques::branch_bound::{seat_to_decide, user_to_decide};
 use needs::{Finding, Needs};
 
 /// Derives that every equilibrium gains at least `bound`.
 pub(crate) fn certify_worst(game: &Game, bound: i64, log: &mut Log<'_>) -> Result<(), Stop> {
     with_width!(game.users(), W in [1, 2, 4, 16] => {
-        let board = &Board::<W>::new(game);
-        let mut root = Domains::new(board);
+        let bit_game = &BitGame::<W>::new(game);
+        let mut root = Domains::new(bit_game);
         order_identical_channels(game, &mut root, log);
         let activity = Activity::define(game, log);
         log.comment(format_args!("No equilibrium of this component gains less than {bound}."));
         let worse = log.claim(log.gain(1), bound);
         let seated = activity.implies_seat.iter().enumerate().map(|(user, &id)| (id, game.gain(user)));
         let ceiling = log.sum(seated.chain([(worse, 1)]));
-        let needs = Needs::derive(game, board, &activity, (ceiling, bound - 1), log);
-        let lacks = vec![Lack { count: 0, helpers: Bits::EMPTY }; game.users()];
-        refute(&mut Search { board, activity, needs, lacks, log }, root)?;
+        let needs = Needs::derive(game, bit_game, &activity, (ceiling, bound - 1), log);
+        let deficits = vec![Deficit { count: 0, helpers: Bits::EMPTY }; game.users()];
+        refute(&mut Search { bit_game, activity, needs, deficits, log }, root)?;
     });
     log.conclude();
     Ok(())
@@ -92,46 +92,46 @@ impl Activity {
 }
 
 struct Search<'a, 'log, const W: usize> {
-    board: &'a Board<W>,
+    bit_game: &'a BitGame<W>,
     activity: Activity,
     needs: Needs<W>,
-    lacks: Vec<Lack<W>>,
+    deficits: Vec<Deficit<W>>,
     log: &'a mut Log<'log>,
 }
 
 /// Leads the checker to a conflict, since no equilibrium within `domains` stays under the bound.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn refute<const W: usize>(search: &mut Search<'_, '_, W>, mut domains: Domains<W>) -> Result<(), Stop> {
-    let board = search.board;
+    let bit_game = search.bit_game;
     loop {
         search.log.visit()?;
-        let Search { activity, lacks, log, .. } = search;
+        let Search { activity, deficits, log, .. } = search;
         let explain = |domains: &Domains<W>, user: usize, helpers: Bits<W>| {
-            let unblocked = |&channel: &usize| board.room(user, channel, domains.channels[channel].seated) > 0;
-            activity.pool(user, (0..board.channels).filter(unblocked), helpers, log);
+            let unblocked = |&channel: &usize| bit_game.room(user, channel, domains.channels[channel].seated) > 0;
+            activity.pool(user, (0..bit_game.channels).filter(unblocked), helpers, log);
         };
-        if domains.propagate_explaining(board, lacks, explain).is_err() {
+        if domains.propagate_explaining(bit_game, deficits, explain).is_err() {
             return Ok(());
         }
-        match search.needs.deduce(board, &mut domains, search.log) {
+        match search.needs.deduce(bit_game, &mut domains, search.log) {
             Finding::Conflict => return Ok(()),
             Finding::Narrowed => continue,
             Finding::Nothing => {}
         }
         let mut first = domains.copy(None);
-        if let Some(user) = user_to_decide(board, &domains, &search.lacks) {
+        if let Some(user) = user_to_decide(bit_game, &domains, &search.deficits) {
             search.log.assume(!Literal::active(user));
-            first.put_to_sleep(Bits::EMPTY.with(user));
+            first.make_dormant(Bits::EMPTY.with(user));
             with_stack(|| refute(search, first))?;
-            domains.wake(Bits::EMPTY.with(user));
-        } else if let Some((user, channel)) = seat_to_decide(board, &domains, &search.lacks) {
+            domains.make_active(Bits::EMPTY.with(user));
+        } else if let Some((user, channel)) = seat_to_decide(bit_game, &domains, &search.deficits) {
             search.log.assume(Literal::seat(user, channel));
-            if first.seat(board, user, channel).is_ok() {
+            if first.seat(bit_game, user, channel).is_ok() {
                 with_stack(|| refute(search, first))?;
             }
             domains.channels[channel].open = domains.channels[channel].open.without(user);
         } else {
-            return Err(Stop::Refuted(domains.profile(board.gains.len())));
+            return Err(Stop::Refuted(domains.profile(bit_game.gains.len())));
         }
         search.log.conclude();
     }

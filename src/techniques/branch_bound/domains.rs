@@ -7,7 +7,7 @@ use crate::bits::Bits;
 use crate::game::{DORMANT, Game, Strategy};
 
 /// A game on bitsets.
-pub(crate) struct Board<const W: usize> {
+pub(crate) struct BitGame<const W: usize> {
     pub neighbours: Vec<Bits<W>>,
     thresholds: Vec<i32>,
     pub gains: Vec<i64>,
@@ -18,7 +18,7 @@ pub(crate) struct Board<const W: usize> {
     can_suffer: bool,
 }
 
-impl<const W: usize> Board<W> {
+impl<const W: usize> BitGame<W> {
     pub fn new(game: &Game) -> Self {
         let users = || 0..game.users();
         let mut first_equal = vec![0; game.channels()];
@@ -37,10 +37,10 @@ impl<const W: usize> Board<W> {
     }
 
     /// The covering program: one channel on which nobody suffers, and each threshold is the sum of a user's own.
-    pub fn without_channels(game: &Game) -> Self {
-        let board = Self::new(game);
-        let thresholds = board.thresholds.chunks(board.channels).map(|row| row.iter().sum()).collect();
-        Self { thresholds, channels: 1, first_equal: vec![0], can_suffer: false, ..board }
+    pub fn covering_program(game: &Game) -> Self {
+        let bit_game = Self::new(game);
+        let thresholds = bit_game.thresholds.chunks(bit_game.channels).map(|row| row.iter().sum()).collect();
+        Self { thresholds, channels: 1, first_equal: vec![0], can_suffer: false, ..bit_game }
     }
 
     /// The threshold of `user` minus its neighbours among `seated`.
@@ -64,33 +64,37 @@ pub(crate) struct Channel<const W: usize> {
 
 /// What a user that is not yet blocked lacks.
 #[derive(Clone, Copy)]
-pub(crate) struct Lack<const W: usize> {
+pub(crate) struct Deficit<const W: usize> {
     /// Further neighbours needed, over all channels.
     pub count: i32,
     /// The unseated neighbours who could help.
     pub helpers: Bits<W>,
 }
 
+/// A node of the search: what is decided about each user, and which channels it may still take.
 pub(crate) struct Domains<const W: usize> {
     pub channels: Vec<Channel<W>>,
     /// Users who will be on some channel, seated or not.
-    pub awake: Bits<W>,
-    pub asleep: Bits<W>,
+    pub active: Bits<W>,
+    /// Users who will be on no channel.
+    pub dormant: Bits<W>,
+    /// The active users whose channel is decided.
     pub seated: Bits<W>,
-    /// Users who are not awake and not yet blocked.
-    pub exposed: Bits<W>,
+    /// Users who are not active and not yet blocked.
+    pub unblocked: Bits<W>,
 }
 
 /// No equilibrium agrees with the decisions made.
 pub(crate) struct Conflict;
 
 impl<const W: usize> Domains<W> {
-    pub fn new(board: &Board<W>) -> Self {
-        let open =
-            |channel| board.everyone.into_iter().filter(|&user| board.room(user, channel, Bits::EMPTY) > 0).collect();
+    pub fn new(bit_game: &BitGame<W>) -> Self {
+        let open = |channel| {
+            bit_game.everyone.into_iter().filter(|&user| bit_game.room(user, channel, Bits::EMPTY) > 0).collect()
+        };
         let channels =
-            (0..board.channels).map(|channel| Channel { seated: Bits::EMPTY, open: open(channel) }).collect();
-        Self { channels, awake: Bits::EMPTY, asleep: Bits::EMPTY, seated: Bits::EMPTY, exposed: board.everyone }
+            (0..bit_game.channels).map(|channel| Channel { seated: Bits::EMPTY, open: open(channel) }).collect();
+        Self { channels, active: Bits::EMPTY, dormant: Bits::EMPTY, seated: Bits::EMPTY, unblocked: bit_game.everyone }
     }
 
     /// A copy that reuses the allocation of `spare`, if there is one.
@@ -110,40 +114,40 @@ impl<const W: usize> Domains<W> {
     }
 
     #[inline(always)]
-    pub fn undecided(&self, board: &Board<W>) -> Bits<W> {
-        board.everyone - self.awake - self.asleep
+    pub fn undecided(&self, bit_game: &BitGame<W>) -> Bits<W> {
+        bit_game.everyone - self.active - self.dormant
     }
 
     #[inline(always)]
-    pub fn wake(&mut self, users: Bits<W>) {
-        self.awake = self.awake | users;
-        self.exposed = self.exposed - users;
+    pub fn make_active(&mut self, users: Bits<W>) {
+        self.active = self.active | users;
+        self.unblocked = self.unblocked - users;
     }
 
     #[inline(always)]
-    pub fn put_to_sleep(&mut self, users: Bits<W>) {
-        self.asleep = self.asleep | users;
+    pub fn make_dormant(&mut self, users: Bits<W>) {
+        self.dormant = self.dormant | users;
         self.channels.iter_mut().for_each(|channel| channel.open = channel.open - users);
     }
 
     #[inline(always)]
-    pub fn seat(&mut self, board: &Board<W>, user: usize, channel: usize) -> Result<(), Conflict> {
+    pub fn seat(&mut self, bit_game: &BitGame<W>, user: usize, channel: usize) -> Result<(), Conflict> {
         let Channel { seated, open } = self.channels[channel];
         if !open.contains(user) {
             return Err(Conflict);
         }
         self.channels.iter_mut().for_each(|channel| channel.open = channel.open.without(user));
-        self.wake(Bits::EMPTY.with(user));
+        self.make_active(Bits::EMPTY.with(user));
         self.seated = self.seated.with(user);
-        let (seated, mut open, near) = (seated.with(user), open.without(user), board.neighbours[user].with(user));
-        let near = if board.can_suffer { near } else { Bits::EMPTY };
+        let (seated, mut open, near) = (seated.with(user), open.without(user), bit_game.neighbours[user].with(user));
+        let near = if bit_game.can_suffer { near } else { Bits::EMPTY };
         for member in near & seated {
-            if board.room(member, channel, seated) == 1 {
-                open = open - board.neighbours[member];
+            if bit_game.room(member, channel, seated) == 1 {
+                open = open - bit_game.neighbours[member];
             }
         }
         for candidate in near & open {
-            if board.room(candidate, channel, seated) <= 0 {
+            if bit_game.room(candidate, channel, seated) <= 0 {
                 open = open.without(candidate);
             }
         }
@@ -154,19 +158,19 @@ impl<const W: usize> Domains<W> {
     /// Bars `user` from `channel`, and from those that could trade places with it: whatever has the
     /// user on one of them has a mirror image with the user on `channel`.
     #[inline(always)]
-    pub fn bar_from_twins(&mut self, board: &Board<W>, user: usize, channel: usize) {
+    pub fn bar_from_twins(&mut self, bit_game: &BitGame<W>, user: usize, channel: usize) {
         let Channel { seated, open } = self.channels[channel];
-        for (other, &first) in self.channels.iter_mut().zip(&board.first_equal) {
-            if first == board.first_equal[channel] && other.seated == seated && other.open == open {
+        for (other, &first) in self.channels.iter_mut().zip(&bit_game.first_equal) {
+            if first == bit_game.first_equal[channel] && other.seated == seated && other.open == open {
                 other.open = open.without(user);
             }
         }
     }
 
-    /// Deduces until nothing more follows, and leaves in `lacks` what each exposed user lacks.
+    /// Deduces until nothing more follows, and leaves in `deficits` what each unblocked user lacks.
     #[inline(always)]
-    pub fn propagate(&mut self, board: &Board<W>, lacks: &mut [Lack<W>]) -> Result<(), Conflict> {
-        self.propagate_explaining(board, lacks, |_, _, _| {})
+    pub fn propagate(&mut self, bit_game: &BitGame<W>, deficits: &mut [Deficit<W>]) -> Result<(), Conflict> {
+        self.propagate_explaining(bit_game, deficits, |_, _, _| {})
     }
 
     /// The same. Most deductions follow from one rule on one channel. Before one that counts a
@@ -174,8 +178,8 @@ impl<const W: usize> Domains<W> {
     #[inline(always)]
     pub fn propagate_explaining(
         &mut self,
-        board: &Board<W>,
-        lacks: &mut [Lack<W>],
+        bit_game: &BitGame<W>,
+        deficits: &mut [Deficit<W>],
         mut explain: impl FnMut(&Self, usize, Bits<W>),
     ) -> Result<(), Conflict> {
         loop {
@@ -184,20 +188,20 @@ impl<const W: usize> Domains<W> {
                 twice = twice | (somewhere & channel.open);
                 somewhere = somewhere | channel.open;
             }
-            let waiting = self.awake - self.seated;
+            let waiting = self.active - self.seated;
             if !(waiting - somewhere).is_empty() {
                 return Err(Conflict);
             }
             if let Some(user) = (waiting - twice).first() {
                 let channel = self.channels.iter().position(|channel| channel.open.contains(user)).ok_or(Conflict)?;
-                self.seat(board, user, channel)?;
+                self.seat(bit_game, user, channel)?;
                 continue;
             }
-            self.asleep = board.everyone - self.awake - somewhere;
+            self.dormant = bit_game.everyone - self.active - somewhere;
             let mut changed = false;
-            for user in self.exposed {
-                if self.exposed.contains(user) {
-                    changed |= self.revise(board, user, &mut lacks[user], &mut explain)?;
+            for user in self.unblocked {
+                if self.unblocked.contains(user) {
+                    changed |= self.revise(bit_game, user, &mut deficits[user], &mut explain)?;
                 }
             }
             if !changed {
@@ -206,19 +210,19 @@ impl<const W: usize> Domains<W> {
         }
     }
 
-    /// Applies the blocking rule of one exposed user, and says whether any domain changed.
+    /// Applies the blocking rule of one unblocked user, and says whether any domain changed.
     #[inline(always)]
     fn revise(
         &mut self,
-        board: &Board<W>,
+        bit_game: &BitGame<W>,
         user: usize,
-        lack: &mut Lack<W>,
+        deficit: &mut Deficit<W>,
         explain: &mut impl FnMut(&Self, usize, Bits<W>),
     ) -> Result<bool, Conflict> {
-        let (near, asleep) = (board.neighbours[user], self.asleep.contains(user));
+        let (near, dormant) = (bit_game.neighbours[user], self.dormant.contains(user));
         let (mut count, mut helpers, mut possible, mut forced) = (0, Bits::EMPTY, true, None);
         for (index, channel) in self.channels.iter().enumerate() {
-            let (missing, able) = (board.room(user, index, channel.seated), near & channel.open);
+            let (missing, able) = (bit_game.room(user, index, channel.seated), near & channel.open);
             if missing > 0 {
                 count += missing;
                 helpers = helpers | able;
@@ -228,31 +232,31 @@ impl<const W: usize> Domains<W> {
                 }
             }
         }
-        *lack = Lack { count, helpers };
+        *deficit = Deficit { count, helpers };
         if count == 0 {
-            self.exposed = self.exposed.without(user);
+            self.unblocked = self.unblocked.without(user);
             return Ok(false);
         }
         if !possible || helpers.len() < count {
             if possible {
                 explain(self, user, helpers);
             }
-            self.wake(Bits::EMPTY.with(user));
-            return if asleep { Err(Conflict) } else { Ok(true) };
+            self.make_active(Bits::EMPTY.with(user));
+            return if dormant { Err(Conflict) } else { Ok(true) };
         }
-        if let Some((able, channel)) = forced.filter(|_| asleep) {
+        if let Some((able, channel)) = forced.filter(|_| dormant) {
             for helper in able {
-                self.seat(board, helper, channel)?;
+                self.seat(bit_game, helper, channel)?;
             }
             return Ok(true);
         }
         let mut changed = false;
-        if asleep && helpers.len() == count {
+        if dormant && helpers.len() == count {
             // Every helper is needed, so none may go to a channel that is blocked already.
-            changed = !(helpers - self.awake).is_empty();
-            self.wake(helpers);
+            changed = !(helpers - self.active).is_empty();
+            self.make_active(helpers);
             for (index, channel) in self.channels.iter_mut().enumerate() {
-                if board.room(user, index, channel.seated) <= 0 {
+                if bit_game.room(user, index, channel.seated) <= 0 {
                     changed |= !(channel.open & helpers).is_empty();
                     channel.open = channel.open - helpers;
                 }

@@ -12,7 +12,7 @@ use crate::game::limits::Limit;
 use crate::game::{Game, Objective, Strategy};
 use crate::techniques::technique::{Kind, Power, Technique};
 use covering::{need, tighten};
-use domains::{Board, Conflict, Domains, Lack};
+use domains::{BitGame, Conflict, Deficit, Domains};
 
 pub(crate) const BRANCH_BOUND: Kind = Kind {
     name: "branch-bound",
@@ -40,14 +40,14 @@ fn applies(game: &Game, objective: Objective) -> bool {
 fn start(game: &Game) -> Box<dyn Technique + '_> {
     with_width!(game.users(), W in [1, 2, 3, 4, 16] => {
         let is_relaxed = game.channels() > 1;
-        let board = if is_relaxed { Board::without_channels(game) } else { Board::new(game) };
-        Box::new(Deepening::new(game, Search::<W> { game, board, is_relaxed }))
+        let bit_game = if is_relaxed { BitGame::covering_program(game) } else { BitGame::new(game) };
+        Box::new(Deepening::new(game, Search::<W> { game, bit_game, is_relaxed }))
     })
 }
 
 struct Search<'a, const W: usize> {
     game: &'a Game,
-    board: Board<W>,
+    bit_game: BitGame<W>,
     /// Whether it searches the covering program. Until that has a solution, the channels only slow the search down.
     is_relaxed: bool,
 }
@@ -56,7 +56,7 @@ impl<const W: usize> CeilingSearch for Search<'_, W> {
     type Node = Domains<W>;
 
     fn roots(&self, _: i64) -> Vec<Self::Node> {
-        vec![Domains::new(&self.board)]
+        vec![Domains::new(&self.bit_game)]
     }
 
     fn search_batch(
@@ -67,14 +67,14 @@ impl<const W: usize> CeilingSearch for Search<'_, W> {
         _: &Budget,
     ) -> Batch<Vec<Strategy>> {
         let nodes = NODES_PER_SUBTREE[usize::from(frontier.len() >= BATCH / 2)] / W as u64;
-        let cells = (self.game.users() * (2 + self.board.channels)) as u64;
+        let cells = (self.game.users() * (2 + self.bit_game.channels)) as u64;
         let mut batch = frontier.search_batch(BATCH, |domains| {
-            let subtree = descend(&self.board, domains, ceiling, nodes);
+            let subtree = descend(&self.bit_game, domains, ceiling, nodes);
             Subtree { work: 1 + subtree.work * cells / CELLS_PER_TICK, ..subtree }
         });
         if self.is_relaxed && !batch.found.is_empty() {
             // A solution of the covering program need not be an equilibrium, so the search starts again with channels.
-            (self.board, self.is_relaxed) = (Board::new(self.game), false);
+            (self.bit_game, self.is_relaxed) = (BitGame::new(self.game), false);
             *frontier = Frontier::new(self.roots(ceiling));
             batch.found.clear();
         }
@@ -85,32 +85,32 @@ impl<const W: usize> CeilingSearch for Search<'_, W> {
 /// Searches depth first for at most `nodes` nodes, or up to the first equilibrium. Its work is counted in nodes.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn descend<const W: usize>(
-    board: &Board<W>,
+    bit_game: &BitGame<W>,
     root: Domains<W>,
     ceiling: i64,
     nodes: u64,
 ) -> Subtree<Domains<W>, Vec<Strategy>> {
-    let mut lacks = vec![Lack { count: 0, helpers: Bits::EMPTY }; board.gains.len()];
+    let mut deficits = vec![Deficit { count: 0, helpers: Bits::EMPTY }; bit_game.gains.len()];
     let (mut stack, mut spares) = (vec![root], Vec::new());
     for node in 0..nodes {
         let Some(mut domains) = stack.pop() else { return Subtree { open: stack, found: None, work: node } };
-        if deduce(board, &mut domains, &mut lacks, ceiling).is_err() {
+        if deduce(bit_game, &mut domains, &mut deficits, ceiling).is_err() {
             spares.push(domains);
             continue;
         }
         let mut first = domains.copy(spares.pop());
-        if let Some(user) = user_to_decide(board, &domains, &lacks) {
-            first.put_to_sleep(Bits::EMPTY.with(user));
-            domains.wake(Bits::EMPTY.with(user));
+        if let Some(user) = user_to_decide(bit_game, &domains, &deficits) {
+            first.make_dormant(Bits::EMPTY.with(user));
+            domains.make_active(Bits::EMPTY.with(user));
             stack.extend([domains, first]);
-        } else if let Some((user, channel)) = seat_to_decide(board, &domains, &lacks) {
-            domains.bar_from_twins(board, user, channel);
+        } else if let Some((user, channel)) = seat_to_decide(bit_game, &domains, &deficits) {
+            domains.bar_from_twins(bit_game, user, channel);
             stack.push(domains);
-            if first.seat(board, user, channel).is_ok() {
+            if first.seat(bit_game, user, channel).is_ok() {
                 stack.push(first);
             }
         } else {
-            return Subtree { open: stack, found: Some(domains.profile(board.gains.len())), work: node };
+            return Subtree { open: stack, found: Some(domains.profile(bit_game.gains.len())), work: node };
         }
     }
     Subtree { open: stack, found: None, work: nodes }
@@ -118,20 +118,20 @@ fn descend<const W: usize>(
 
 #[inline(always)]
 fn deduce<const W: usize>(
-    board: &Board<W>,
+    bit_game: &BitGame<W>,
     domains: &mut Domains<W>,
-    lacks: &mut [Lack<W>],
+    deficits: &mut [Deficit<W>],
     ceiling: i64,
 ) -> Result<(), Conflict> {
     loop {
-        domains.propagate(board, lacks)?;
-        let allowance = ceiling - board.gain(domains.awake);
+        domains.propagate(bit_game, deficits)?;
+        let allowance = ceiling - bit_game.gain(domains.active);
         if allowance < 0 {
             return Err(Conflict);
         }
-        let undecided = domains.undecided(board);
-        let cheapest = undecided.into_iter().map(|user| board.gains[user]).min().unwrap_or(1);
-        if !tighten(board, domains, lacks, (allowance / cheapest).min(i64::from(undecided.len())) as i32)? {
+        let undecided = domains.undecided(bit_game);
+        let cheapest = undecided.into_iter().map(|user| bit_game.gains[user]).min().unwrap_or(1);
+        if !tighten(bit_game, domains, deficits, (allowance / cheapest).min(i64::from(undecided.len())) as i32)? {
             return Ok(());
         }
     }
@@ -140,36 +140,36 @@ fn deduce<const W: usize>(
 /// The undecided user who is hardest to block, or else a helper of the neediest dormant user.
 #[inline(always)]
 pub(crate) fn user_to_decide<const W: usize>(
-    board: &Board<W>,
+    bit_game: &BitGame<W>,
     domains: &Domains<W>,
-    lacks: &[Lack<W>],
+    deficits: &[Deficit<W>],
 ) -> Option<usize> {
-    let undecided = domains.undecided(board);
-    let urgency = |user: usize| 1024 * need(domains, lacks[user]) / ((lacks[user].helpers & undecided).len() + 1);
+    let undecided = domains.undecided(bit_game);
+    let urgency = |user: usize| 1024 * need(domains, deficits[user]) / ((deficits[user].helpers & undecided).len() + 1);
     let needy = |users: Bits<W>| {
-        (domains.exposed & users)
+        (domains.unblocked & users)
             .into_iter()
-            .filter(|&user| need(domains, lacks[user]) > 0)
+            .filter(|&user| need(domains, deficits[user]) > 0)
             .max_by_key(|&user| urgency(user))
     };
     needy(undecided)
-        .or_else(|| (lacks[needy(domains.asleep)?].helpers & undecided).first())
+        .or_else(|| (deficits[needy(domains.dormant)?].helpers & undecided).first())
         .or_else(|| undecided.first())
 }
 
 /// A seat that helps the dormant user with the least to spare, or else any open seat.
 #[inline(always)]
 pub(crate) fn seat_to_decide<const W: usize>(
-    board: &Board<W>,
+    bit_game: &BitGame<W>,
     domains: &Domains<W>,
-    lacks: &[Lack<W>],
+    deficits: &[Deficit<W>],
 ) -> Option<(usize, usize)> {
     let (mut best, mut fewest) = (None, i32::MAX);
-    for sleeper in domains.exposed & domains.asleep {
-        let spare = lacks[sleeper].helpers.len() - lacks[sleeper].count;
+    for dormant_user in domains.unblocked & domains.dormant {
+        let spare = deficits[dormant_user].helpers.len() - deficits[dormant_user].count;
         for (index, channel) in domains.channels.iter().enumerate() {
             let (missing, able) =
-                (board.room(sleeper, index, channel.seated), board.neighbours[sleeper] & channel.open);
+                (bit_game.room(dormant_user, index, channel.seated), bit_game.neighbours[dormant_user] & channel.open);
             let ways = 2 * (able.len() - missing) + spare;
             if missing > 0 && ways < fewest {
                 (best, fewest) = (Some((able, index)), ways);
@@ -187,5 +187,5 @@ pub(crate) fn seat_to_decide<const W: usize>(
     };
     let (able, channel) = best.or_else(any)?;
     let open = domains.channels[channel].open;
-    able.into_iter().max_by_key(|&user| (board.neighbours[user] & open).len()).map(|user| (user, channel))
+    able.into_iter().max_by_key(|&user| (bit_game.neighbours[user] & open).len()).map(|user| (user, channel))
 }

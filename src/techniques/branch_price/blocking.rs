@@ -31,12 +31,12 @@ impl Blocking {
     }
 }
 
-/// Users who cannot be blocked are awake from the start. Only channels that are equal in the game
+/// Users who cannot be blocked are active from the start. Only channels that are equal in the game
 /// stay interchangeable, since a ban does not change what blocks a user.
 pub(crate) fn root_of_equilibria(game: &Game, mut root: Node) -> Node {
     for (class, kind) in root.kinds().into_iter().enumerate() {
         kind.into_iter().for_each(|channel| root.rules[channel].class = class);
     }
-    root.awake = (0..game.users()).filter(|&user| blockers_needed(game, user) > game.graph().degree(user)).collect();
+    root.active = (0..game.users()).filter(|&user| blockers_needed(game, user) > game.graph().degree(user)).collect();
     root
 }

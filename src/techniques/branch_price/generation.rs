@@ -66,7 +66,7 @@ impl<'a> Generator<'a> {
         self.converge_within(cutoff, enough, &mut Meter::endless(&self.budget))
     }
 
-    /// The same; `None` if `meter` runs out first, after which it can go on.
+    /// Like [`Self::converge`], but returns `None` if `meter` runs out first, after which it can go on.
     pub fn converge_within(&mut self, cutoff: f64, enough: f64, meter: &mut Meter) -> Option<Prices> {
         while !meter.has_run_out() && !self.budget.spent(self.rounds) {
             let before = meter.spent;
@@ -161,7 +161,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Looks hard for the heaviest sets under `prices`, which makes their estimate honest.
-    pub fn appraise(&mut self, prices: &mut Prices, meter: &mut Meter) {
+    pub fn refine_estimate(&mut self, prices: &mut Prices, meter: &mut Meter) {
         self.add_guesses(prices, self.efforts[2], meter);
     }
 

@@ -14,7 +14,7 @@ struct Entry {
     set: Vec<usize>,
 }
 
-/// What the master pays for each unit by which a user is not awake or not blocked, and for
+/// What the master pays for each unit by which a user is not active or not blocked, and for
 /// covering a user twice where that could earn such pay, in largest gains. Any amounts give a bound.
 const PENALTY: i64 = 2;
 const DOUBLE_COVER_PENALTY: i64 = 16;
@@ -29,7 +29,7 @@ pub(crate) struct Master<'a> {
     pub node: Node,
     pub kinds: Vec<Vec<usize>>,
     pub blockings: Vec<Blocking>,
-    /// Per user: its gain, with the penalty that it saves if it must be awake.
+    /// Per user: its gain, with the penalty that it saves if it must be active.
     pub gains: Vec<i64>,
     pub penalty: i64,
     /// How far a user's price may pass its gain.
@@ -71,7 +71,7 @@ impl<'a> Master<'a> {
         let largest = gains.iter().copied().max().unwrap_or(1) + game.bonus();
         let (unit, penalty) = (largest as f64, PENALTY * largest);
         let surcharge = if blockings.is_empty() { game.bonus() } else { DOUBLE_COVER_PENALTY * largest };
-        node.awake.iter().for_each(|&user| gains[user] += penalty);
+        node.active.iter().for_each(|&user| gains[user] += penalty);
         let resolution = (1e-3 * game.gain_step() as f64 / unit).clamp(RESOLUTIONS[0], RESOLUTIONS[1]);
         let mut simplex = Simplex::new(&sides, resolution);
         // A row may be overfilled and count only up to its side, which caps its price.
@@ -205,7 +205,7 @@ impl<'a> Master<'a> {
         let most_worth = self.game.homes().map_or(0.0, |homes| homes.most_worth as f64 / self.worth_unit as f64);
         (channels + users + most_worth * self.price_of_worth()) * self.unit
             - unblocked.sum::<f64>()
-            - penalty * self.node.awake.len() as f64
+            - penalty * self.node.active.len() as f64
     }
 
     /// Whether adding this set would raise the value.

@@ -42,7 +42,7 @@ pub(crate) struct Node {
     /// Columns worth starting from. They may break this node's rules.
     pub columns: Arc<Vec<Column>>,
     /// For equilibria: the users who must be active, and the users and channels whose blocking rows the master has.
-    pub awake: Vec<usize>,
+    pub active: Vec<usize>,
     pub blocks: Vec<(usize, usize)>,
 }
 
@@ -58,7 +58,7 @@ impl Node {
             bound,
             depth: 0,
             columns: Arc::default(),
-            awake: Vec::new(),
+            active: Vec::new(),
             blocks: Vec::new(),
         }
     }
@@ -89,12 +89,12 @@ impl Node {
         self.branches(kind, split).into_iter().filter(is_feasible).collect()
     }
 
-    /// The child in which `user` is dormant, and that in which it is awake.
+    /// The child in which `user` is dormant, and that in which it is active.
     pub fn by_activity(&self, user: usize) -> [Self; 2] {
-        let [mut dormant, mut awake] = [(); 2].map(|()| Self { depth: self.depth + 1, ..self.clone() });
+        let [mut dormant, mut active] = [(); 2].map(|()| Self { depth: self.depth + 1, ..self.clone() });
         dormant.rules.iter_mut().for_each(|rules| rules.thresholds[user] = 0);
-        awake.awake.push(user);
-        [dormant, awake]
+        active.active.push(user);
+        [dormant, active]
     }
 
     /// The child in which no channel of `kind` does what `split` asks, and that in which the first does.

@@ -70,7 +70,7 @@ impl Prices {
             |price: f64, most: i64| ((price * scale.factor as f64).round() as i64).clamp(0, most * scale.factor);
         let noise = |amount: i64| (amount >> 20).min((scale.factor * scale.step) >> 10);
         let penalty = master.penalty * scale.factor;
-        let (mut weights, mut sum) = (Vec::new(), -penalty * master.node.awake.len() as i64);
+        let (mut weights, mut sum) = (Vec::new(), -penalty * master.node.active.len() as i64);
         let homes = master.game.homes();
         let per_worth =
             homes.and(of_rows.last()).map_or(0, |&price| in_range(price, master.penalty)) / master.worth_unit;

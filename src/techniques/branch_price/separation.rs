@@ -14,7 +14,7 @@ pub(crate) fn violated(master: &Master<'_>) -> Vec<(usize, usize)> {
     let (game, kinds, used) = (master.game, &master.kinds, master.used());
     let activity = master.activity();
     let mut rows = Vec::new();
-    for user in (0..game.users()).filter(|user| activity[*user] < 1.0 - VIOLATION && !master.node.awake.contains(user))
+    for user in (0..game.users()).filter(|user| activity[*user] < 1.0 - VIOLATION && !master.node.active.contains(user))
     {
         for kind in
             (0..kinds.len()).filter(|&kind| !master.blockings.iter().any(|row| (row.user, row.kind) == (user, kind)))

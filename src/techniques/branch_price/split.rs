@@ -63,7 +63,7 @@ fn undecided_users(master: &Master<'_>) -> Vec<usize> {
     let doubt = |&user: &usize| activity[user] * (1.0 - activity[user]);
     let merit = |user: &usize| doubt(user) * master.game.gain(*user) as f64;
     let mut users: Vec<usize> =
-        (0..activity.len()).filter(|user| doubt(user) > LEAST_DOUBT && !master.node.awake.contains(user)).collect();
+        (0..activity.len()).filter(|user| doubt(user) > LEAST_DOUBT && !master.node.active.contains(user)).collect();
     users.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     users.truncate(ACTIVITY_TRIALS);
     users

@@ -11,7 +11,7 @@ use crate::techniques::technique::{Technique, exhaust};
 /// The proved value, and whether the tree branched.
 fn prove(game: &Game, objective: Objective) -> (i64, bool) {
     let (mut tree, mut bracket) = (Tree::new(game, objective), opened(game, objective));
-    tree.setting.anneals = false;
+    tree.context.anneals = false;
     while !bracket.is_closed() {
         tree.advance(&mut bracket, &mut Meter::new(Budget::default(), 100, None));
     }
@@ -57,7 +57,7 @@ fn bounds_from_prices_that_have_not_converged_hold() {
         let game = small_game(seed, 18, 3);
         let (optimum, _) = prove(&game, Objective::Optimum);
         let (mut tree, mut bracket) = (Tree::new(&game, Objective::Optimum), opened(&game, Objective::Optimum));
-        (tree.setting.anneals, tree.setting.first_descent) = (false, 1);
+        (tree.context.anneals, tree.context.first_tightening) = (false, 1);
         let mut is_loose = false;
         while !bracket.is_closed() {
             tree.advance(&mut bracket, &mut Meter::new(Budget::default(), 1, None));

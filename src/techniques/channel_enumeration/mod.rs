@@ -9,7 +9,7 @@ use crate::control::Budget;
 use crate::frontier::{Batch, Frontier, Subtree};
 use crate::game::{Game, Objective, Strategy};
 use crate::techniques::technique::{Kind, Power, Technique};
-use search::{Board, Node};
+use search::{BitGame, Node};
 
 pub(crate) const CHANNEL_ENUMERATION: Kind = Kind {
     name: "channel-enumeration",
@@ -35,20 +35,20 @@ fn applies(game: &Game, objective: Objective) -> bool {
 
 fn start(game: &Game) -> Box<dyn Technique + '_> {
     with_width!(game.users(), W in [1, 2, 4] => {
-        Box::new(Deepening::new(game, Enumeration::<W> { users: game.users() as u64, board: Board::new(game) }))
+        Box::new(Deepening::new(game, Enumeration::<W> { users: game.users() as u64, bit_game: BitGame::new(game) }))
     })
 }
 
 struct Enumeration<const W: usize> {
     users: u64,
-    board: Board<W>,
+    bit_game: BitGame<W>,
 }
 
 impl<const W: usize> CeilingSearch for Enumeration<W> {
     type Node = Node<W>;
 
     fn roots(&self, ceiling: i64) -> Vec<Self::Node> {
-        self.board.roots(ceiling)
+        self.bit_game.roots(ceiling)
     }
 
     fn search_batch(
@@ -59,7 +59,7 @@ impl<const W: usize> CeilingSearch for Enumeration<W> {
         _: &Budget,
     ) -> Batch<Vec<Strategy>> {
         frontier.search_batch(BATCH, |node| {
-            let subtree = self.board.descend(node, ceiling, NODES_PER_SUBTREE);
+            let subtree = self.bit_game.descend(node, ceiling, NODES_PER_SUBTREE);
             Subtree { work: 1 + subtree.work * self.users / USERS_PER_TICK, ..subtree }
         })
     }

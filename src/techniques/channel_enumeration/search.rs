@@ -1,4 +1,4 @@
-//! The depth-first search, on bitsets. A user whom a channel cannot block is awake, and counts
+//! The depth-first search, on bitsets. A user whom a channel cannot block must be active, and counts
 //! against the ceiling long before it has a seat.
 
 use crate::bits::Bits;
@@ -7,7 +7,7 @@ use crate::game::{DORMANT, Game, Strategy};
 use std::sync::Arc;
 
 /// A game with its users numbered from the lightest up.
-pub(super) struct Board<const W: usize> {
+pub(super) struct BitGame<const W: usize> {
     /// Each one's number in the game.
     members: Vec<usize>,
     neighbours: Vec<Bits<W>>,
@@ -31,19 +31,20 @@ struct Stage<const W: usize> {
     previous: Option<(Arc<Stage<W>>, Bits<W>)>,
 }
 
+/// The channel that is being filled: its users so far, and those who could still join.
 #[derive(Clone, Copy)]
 struct Filling<const W: usize> {
     set: Bits<W>,
     candidates: Bits<W>,
-    awake: Bits<W>,
-    /// The users who are not awake, and not yet blocked on this channel.
-    exposed: Bits<W>,
+    active: Bits<W>,
+    /// The users who are not active, and not yet blocked on this channel.
+    unblocked: Bits<W>,
 }
 
 pub(super) struct Node<const W: usize>(Arc<Stage<W>>, Filling<W>);
 
 /// The state of the search below one node.
-struct Descent<const W: usize> {
+struct SearchState<const W: usize> {
     /// What was left when the nodes ran out, the deepest first.
     open: Vec<Node<W>>,
     found: Option<Vec<Strategy>>,
@@ -52,7 +53,7 @@ struct Descent<const W: usize> {
     ceiling: i64,
 }
 
-impl<const W: usize> Board<W> {
+impl<const W: usize> BitGame<W> {
     pub fn new(game: &Game) -> Self {
         let mut members: Vec<usize> = (0..game.users()).collect();
         members.sort_by_key(|&user| (game.gain(user), game.graph().degree(user)));
@@ -80,9 +81,9 @@ impl<const W: usize> Board<W> {
     }
 
     pub fn roots(&self, ceiling: i64) -> Vec<Node<W>> {
-        let mut descent = Descent { open: Vec::new(), found: None, nodes: 0, most_nodes: 0, ceiling };
-        open_channel(self, &mut descent, None, Bits::EMPTY);
-        descent.open
+        let mut search = SearchState { open: Vec::new(), found: None, nodes: 0, most_nodes: 0, ceiling };
+        open_channel(self, &mut search, None, Bits::EMPTY);
+        search.open
     }
 
     /// Searches for about `most_nodes` nodes. Its work is counted in nodes.
@@ -92,10 +93,10 @@ impl<const W: usize> Board<W> {
         ceiling: i64,
         most_nodes: u64,
     ) -> Subtree<Node<W>, Vec<Strategy>> {
-        let mut descent = Descent { open: Vec::new(), found: None, nodes: 0, most_nodes, ceiling };
-        fill(self, &mut descent, &stage, filling);
-        descent.open.reverse();
-        Subtree { open: descent.open, found: descent.found, work: descent.nodes }
+        let mut search = SearchState { open: Vec::new(), found: None, nodes: 0, most_nodes, ceiling };
+        fill(self, &mut search, &stage, filling);
+        search.open.reverse();
+        Subtree { open: search.open, found: search.found, work: search.nodes }
     }
 
     #[inline(always)]
@@ -114,11 +115,11 @@ impl<const W: usize> Board<W> {
         sum
     }
 
-    /// How many users beside those `awake` fit within `spare`.
+    /// How many users beside those `active` fit within `spare`.
     #[inline(always)]
-    fn affordable(&self, awake: Bits<W>, mut spare: i64, enough: i32) -> i32 {
+    fn affordable(&self, active: Bits<W>, mut spare: i64, enough: i32) -> i32 {
         let mut count = 0;
-        for user in self.everyone() - awake {
+        for user in self.everyone() - active {
             spare -= self.gains[user];
             if spare < 0 || count >= enough {
                 break;
@@ -148,7 +149,7 @@ impl<const W: usize> Board<W> {
                 candidates = candidates.without(candidate);
             }
         }
-        Filling { set, candidates, awake: filling.awake.with(user), exposed: filling.exposed.without(user) }
+        Filling { set, candidates, active: filling.active.with(user), unblocked: filling.unblocked.without(user) }
     }
 
     fn profile(&self, stage: &Stage<W>, set: Bits<W>) -> Vec<Strategy> {
@@ -165,51 +166,51 @@ impl<const W: usize> Board<W> {
 /// Tries each channel and load that can follow the `previous` stage.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
 fn open_channel<const W: usize>(
-    board: &Board<W>,
-    descent: &mut Descent<W>,
+    bit_game: &BitGame<W>,
+    search: &mut SearchState<W>,
     previous: Option<(&Arc<Stage<W>>, Bits<W>)>,
-    mut awake: Bits<W>,
+    mut active: Bits<W>,
 ) {
-    let all_channels = u64::MAX >> (64 - board.able.len());
+    let all_channels = u64::MAX >> (64 - bit_game.able.len());
     let (left, seated) = previous.map_or((all_channels, Bits::EMPTY), |(stage, set)| (stage.later, stage.seated | set));
     let channels = Bits([left]);
     // The covering program: a dormant user needs as many further neighbours as its remaining thresholds sum to.
     let most_active = loop {
-        descent.nodes += 1;
-        let spare = descent.ceiling - board.gain(awake);
+        search.nodes += 1;
+        let spare = search.ceiling - bit_game.gain(active);
         if spare < 0 {
             return;
         }
-        let (wakes, before) = (board.affordable(awake, spare, i32::MAX), awake);
-        for user in board.everyone() - before {
-            let need: i32 = channels.into_iter().map(|channel| board.thresholds[channel][user]).sum();
-            let near = board.neighbours[user] - seated;
-            if need > (near & before).len() + wakes.min((near - before).len()) {
-                awake = awake.with(user);
+        let (activations, before) = (bit_game.affordable(active, spare, i32::MAX), active);
+        for user in bit_game.everyone() - before {
+            let need: i32 = channels.into_iter().map(|channel| bit_game.thresholds[channel][user]).sum();
+            let near = bit_game.neighbours[user] - seated;
+            if need > (near & before).len() + activations.min((near - before).len()) {
+                active = active.with(user);
             }
         }
-        if awake == before {
-            break awake.len() + wakes;
+        if active == before {
+            break active.len() + activations;
         }
     };
-    for channel in channels.into_iter().filter(|&channel| board.earlier_twins[channel] & left == 0) {
+    for channel in channels.into_iter().filter(|&channel| bit_game.earlier_twins[channel] & left == 0) {
         let least = previous.map_or(0, |(stage, _)| stage.load + i32::from(channel < stage.channel));
-        let least = if channels.len() == 1 { least.max((awake - seated).len()) } else { least };
+        let least = if channels.len() == 1 { least.max((active - seated).len()) } else { least };
         for load in least..=(most_active - seated.len()) / channels.len() {
-            let mut candidates = board.able[channel] - seated;
+            let mut candidates = bit_game.able[channel] - seated;
             // Equal channels with equal loads can trade their users, so their last users may as well fall.
             if let Some((stage, set)) = previous.filter(|own| own.0.load == load)
-                && board.earlier_twins[channel] >> stage.channel & 1 == 1
+                && bit_game.earlier_twins[channel] >> stage.channel & 1 == 1
             {
                 candidates = candidates & (0..set.last().unwrap_or(0)).collect();
             }
             let previous = previous.map(|(stage, set)| (Arc::clone(stage), set));
             let stage = Arc::new(Stage { channel, load, later: left & !(1 << channel), seated, previous });
             fill(
-                board,
-                descent,
+                bit_game,
+                search,
                 &stage,
-                Filling { set: Bits::EMPTY, candidates, awake, exposed: board.able[channel] - awake },
+                Filling { set: Bits::EMPTY, candidates, active, unblocked: bit_game.able[channel] - active },
             );
         }
     }
@@ -217,43 +218,49 @@ fn open_channel<const W: usize>(
 
 /// Tries each way to bring a channel up to its load.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn fill<const W: usize>(board: &Board<W>, descent: &mut Descent<W>, stage: &Arc<Stage<W>>, mut filling: Filling<W>) {
+fn fill<const W: usize>(
+    bit_game: &BitGame<W>,
+    search: &mut SearchState<W>,
+    stage: &Arc<Stage<W>>,
+    mut filling: Filling<W>,
+) {
     let (channel, vacancies) = (stage.channel, stage.load - filling.set.len());
     while filling.candidates.len() >= vacancies {
-        if descent.nodes >= descent.most_nodes {
-            return descent.open.push(Node(Arc::clone(stage), filling));
+        if search.nodes >= search.most_nodes {
+            return search.open.push(Node(Arc::clone(stage), filling));
         }
-        descent.nodes += 1;
+        search.nodes += 1;
         // A critical user stays dormant only if everyone who still joins is its neighbour.
-        let (mut blocked, mut doomed, mut critical) = (Bits::EMPTY, Bits::EMPTY, Bits::EMPTY);
-        for user in filling.exposed {
-            let (lack, helpers) =
-                (board.room(user, channel, filling.set), (board.neighbours[user] & filling.candidates).len());
-            blocked = blocked.with_if(user, lack <= 0);
-            doomed = doomed.with_if(user, lack > vacancies.min(helpers));
-            critical = critical.with_if(user, lack == vacancies);
+        let (mut blocked, mut unblockable, mut critical) = (Bits::EMPTY, Bits::EMPTY, Bits::EMPTY);
+        for user in filling.unblocked {
+            let (deficit, helpers) =
+                (bit_game.room(user, channel, filling.set), (bit_game.neighbours[user] & filling.candidates).len());
+            blocked = blocked.with_if(user, deficit <= 0);
+            unblockable = unblockable.with_if(user, deficit > vacancies.min(helpers));
+            critical = critical.with_if(user, deficit == vacancies);
         }
-        (filling.awake, filling.exposed) = (filling.awake | doomed, filling.exposed - blocked - doomed);
-        let spare = descent.ceiling - board.gain(filling.awake);
-        let lacking = stage.seated.len() + stage.load * (1 + stage.later.count_ones() as i32) - filling.awake.len();
-        let owed = if stage.later == 0 { filling.awake - stage.seated - filling.set } else { Bits::EMPTY };
-        if spare < 0 || owed.len() > vacancies || board.affordable(filling.awake, spare, lacking) < lacking {
+        (filling.active, filling.unblocked) = (filling.active | unblockable, filling.unblocked - blocked - unblockable);
+        let spare = search.ceiling - bit_game.gain(filling.active);
+        let lacking = stage.seated.len() + stage.load * (1 + stage.later.count_ones() as i32) - filling.active.len();
+        let owed = if stage.later == 0 { filling.active - stage.seated - filling.set } else { Bits::EMPTY };
+        if spare < 0 || owed.len() > vacancies || bit_game.affordable(filling.active, spare, lacking) < lacking {
             return;
         }
         if vacancies == 0 && stage.later == 0 {
-            (descent.found, descent.ceiling) = (Some(board.profile(stage, filling.set)), descent.ceiling - spare - 1);
+            (search.found, search.ceiling) = (Some(bit_game.profile(stage, filling.set)), search.ceiling - spare - 1);
             return;
         }
         if vacancies == 0 {
-            return open_channel(board, descent, Some((stage, filling.set)), filling.awake);
+            return open_channel(bit_game, search, Some((stage, filling.set)), filling.active);
         }
         for candidate in filling.candidates {
-            let woken = (critical - board.neighbours[candidate]).with(candidate) - filling.awake;
-            filling.candidates = filling.candidates - Bits::EMPTY.with_if(candidate, board.gain(woken) > spare);
+            let must_be_active = (critical - bit_game.neighbours[candidate]).with(candidate) - filling.active;
+            filling.candidates =
+                filling.candidates - Bits::EMPTY.with_if(candidate, bit_game.gain(must_be_active) > spare);
         }
         let next = owed.first().or(filling.candidates.last());
         let Some(user) = next.filter(|_| (owed - filling.candidates).is_empty()) else { return };
-        fill(board, descent, stage, board.seat(channel, filling, user));
+        fill(bit_game, search, stage, bit_game.seat(channel, filling, user));
         filling.candidates = filling.candidates.without(user);
     }
 }

@@ -35,11 +35,11 @@ enum Origin {
 
 /// A member's part in the method of multipliers. Weights are in mean gains.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Stake {
+pub(super) struct MemberState {
     pub user: u32,
     pub weight: f32,
     /// The weight's recent mean, which swings less.
-    pub steady_weight: f32,
+    pub mean_weight: f32,
     /// How much of the mixture holds it.
     pub share: f32,
 }
@@ -56,7 +56,7 @@ pub(super) struct Ball {
     /// Its kind of channel.
     pub kind: usize,
     pub centre: usize,
-    pub stakes: Vec<Stake>,
+    pub states: Vec<MemberState>,
     packer: Packer<1, { room_bits(1) }>,
     mixture: Vec<Portion>,
     random: Random,
@@ -65,19 +65,19 @@ pub(super) struct Ball {
 impl Ball {
     pub fn new(kind: usize, centre: usize, random: Random) -> Self {
         let mixture = vec![Portion { set: 0, amount: 1.0, score: 0.0 }];
-        Self { kind, centre, stakes: Vec::new(), packer: Packer::new(), mixture, random }
+        Self { kind, centre, states: Vec::new(), packer: Packer::new(), mixture, random }
     }
 
     /// Adds users with no weight, so that the bound stays what it was.
     pub fn admit(&mut self, game: &Game, channel: usize, users: impl Iterator<Item = usize>) {
         for user in users {
-            let place = self.stakes.len();
-            if place == MOST_MEMBERS || self.stakes.iter().any(|stake| stake.user as usize == user) {
+            let place = self.states.len();
+            if place == MOST_MEMBERS || self.states.iter().any(|state| state.user as usize == user) {
                 continue;
             }
-            let linked = (0..place).filter(|&other| game.graph().links(user, self.stakes[other].user as usize));
+            let linked = (0..place).filter(|&other| game.graph().links(user, self.states[other].user as usize));
             self.packer.push(linked.collect(), game.threshold(user, channel) - 1);
-            self.stakes.push(Stake { user: user as u32, ..Stake::default() });
+            self.states.push(MemberState { user: user as u32, ..MemberState::default() });
         }
     }
 
@@ -91,10 +91,10 @@ impl Ball {
         weights.enumerate().map(member).collect()
     }
 
-    /// The heaviest set that a short search finds under the steady weights, and its weight.
+    /// The heaviest set that a short search finds under the mean weights, and its weight.
     pub fn guess(&mut self, steps: usize) -> (f32, Bits<1>) {
         let mut gradient = [0.0; MOST_MEMBERS];
-        gradient.iter_mut().zip(&self.stakes).for_each(|(entry, stake)| *entry = stake.steady_weight.max(0.0));
+        gradient.iter_mut().zip(&self.states).for_each(|(entry, state)| *entry = state.mean_weight.max(0.0));
         let set = guess(self, &gradient, steps);
         (weigh(&gradient, set), Bits([set]))
     }
@@ -136,7 +136,7 @@ impl Ball {
     /// A set, and the members that a search from it does without.
     #[inline(always)]
     fn starting_point(&mut self, origin: Origin, gradient: &Weights) -> (u64, u64) {
-        let (bits, everyone) = (self.random.next_u64(), 0..self.stakes.len().min(MOST_MEMBERS));
+        let (bits, everyone) = (self.random.next_u64(), 0..self.states.len().min(MOST_MEMBERS));
         match origin {
             Origin::Best => (self.mixture[self.best()].set, 0),
             Origin::Varied => {
@@ -190,15 +190,15 @@ fn guess(ball: &mut Ball, gradient: &Weights, steps: usize) -> u64 {
 }
 
 /// Moves the weights by the disagreement with the users' `targets`, then the mixture toward both.
-/// The steady weights move by the share `steadying` of the way.
+/// The mean weights move by the share `averaging` of the way.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-pub(super) fn step(ball: &mut Ball, targets: &[f32], penalty: f32, steadying: f32) {
+pub(super) fn step(ball: &mut Ball, targets: &[f32], penalty: f32, averaging: f32) {
     let mut gradient = [0.0; MOST_MEMBERS];
-    for (stake, entry) in ball.stakes.iter_mut().zip(&mut gradient) {
-        let pull = penalty * (targets[stake.user as usize] - stake.share);
-        stake.weight += pull;
-        stake.steady_weight += steadying * (stake.weight - stake.steady_weight);
-        *entry = stake.weight + pull;
+    for (state, entry) in ball.states.iter_mut().zip(&mut gradient) {
+        let pull = penalty * (targets[state.user as usize] - state.share);
+        state.weight += pull;
+        state.mean_weight += averaging * (state.weight - state.mean_weight);
+        *entry = state.weight + pull;
     }
     let before = gradient;
     ball.mixture.iter_mut().for_each(|portion| portion.score = weigh(&gradient, portion.set));
@@ -210,7 +210,7 @@ pub(super) fn step(ball: &mut Ball, targets: &[f32], penalty: f32, steadying: f3
             ball.shift(&mut gradient, penalty);
         }
     }
-    for (member, stake) in ball.stakes.iter_mut().enumerate().take(MOST_MEMBERS) {
-        stake.share += (before[member] - gradient[member]) / penalty;
+    for (member, state) in ball.states.iter_mut().enumerate().take(MOST_MEMBERS) {
+        state.share += (before[member] - gradient[member]) / penalty;
     }
 }

@@ -1,6 +1,6 @@
 //! The bound of the current weights, in integers.
 
-use super::Band;
+use super::ChannelGroup;
 use super::ball::Ball;
 use crate::bits::Bits;
 use crate::game::Game;
@@ -29,28 +29,28 @@ pub(super) struct Evaluation {
 }
 
 impl Evaluation {
-    /// The balls' steady weights must not change while the evaluation lasts.
-    pub fn new(game: &Game, balls: &mut [Ball], bands: &[Band], unit: f64, meter: &mut Meter) -> Self {
+    /// The balls' mean weights must not change while the evaluation lasts.
+    pub fn new(game: &Game, balls: &mut [Ball], groups: &[ChannelGroup], unit: f64, meter: &mut Meter) -> Self {
         let (users, largest) = (game.users(), (0..game.users()).map(|user| game.best_gain(user)).max().unwrap_or(1));
         let factor = (RESOLUTION / largest).max(1);
         let mut evaluation = Self { factor, unit, total: 0, guesses: Vec::new(), estimate: 0.0, done: 0 };
-        let mut paid = vec![0; users * bands.len()];
+        let mut paid = vec![0; users * groups.len()];
         for ball in balls.iter() {
-            ball.stakes
+            ball.states
                 .iter()
                 .zip(evaluation.weights(ball))
-                .for_each(|(stake, weight)| paid[ball.kind * users + stake.user as usize] += weight);
+                .for_each(|(state, weight)| paid[ball.kind * users + state.user as usize] += weight);
         }
         let excess = |user: usize| {
-            let usable = bands.iter().enumerate().filter(|(_, band)| game.threshold(user, band.channel) > 0);
+            let usable = groups.iter().enumerate().filter(|(_, group)| game.threshold(user, group.channel) > 0);
             usable
-                .map(|(kind, band)| game.seat_gain(user, band.channel) * factor - paid[kind * users + user])
+                .map(|(kind, group)| game.seat_gain(user, group.channel) * factor - paid[kind * users + user])
                 .fold(0, i64::max)
         };
         evaluation.total = (0..users).map(|user| i128::from(excess(user))).sum();
         let guesses: Vec<_> = balls.par_iter_mut().map(|ball| ball.guess(GUESS_STEPS)).collect();
         let guessed: f64 =
-            guesses.iter().zip(&*balls).map(|(guess, ball)| f64::from(guess.0) * bands[ball.kind].count as f64).sum();
+            guesses.iter().zip(&*balls).map(|(guess, ball)| f64::from(guess.0) * groups[ball.kind].count as f64).sum();
         evaluation.estimate = evaluation.total as f64 / factor as f64 + guessed * unit;
         evaluation.guesses = guesses.into_iter().map(|guess| guess.1).collect();
         meter.charge(balls.len() as u64 * 20);
@@ -60,7 +60,7 @@ impl Evaluation {
     fn weights<'b>(&self, ball: &'b Ball) -> impl Iterator<Item = i64> + use<'b> {
         // The cap keeps sums within range whatever the floating point did.
         let (scale, most) = (self.unit * self.factor as f64, 1 << 40);
-        let weights = ball.stakes.iter().map(|stake| stake.steady_weight);
+        let weights = ball.states.iter().map(|state| state.mean_weight);
         weights.map(move |weight| if weight >= NEGLIGIBLE { ((f64::from(weight) * scale) as i64).min(most) } else { 0 })
     }
 
@@ -70,9 +70,9 @@ impl Evaluation {
     }
 
     /// Searches some more balls, and returns the bound after the last.
-    pub fn advance(&mut self, balls: &mut [Ball], bands: &mut [Band], meter: &mut Meter) -> Option<i64> {
+    pub fn advance(&mut self, balls: &mut [Ball], groups: &mut [ChannelGroup], meter: &mut Meter) -> Option<i64> {
         if self.done == 0 {
-            bands.iter_mut().for_each(|band| band.evaluation_ticks = 0);
+            groups.iter_mut().for_each(|group| group.evaluation_ticks = 0);
         }
         let batch = self.done..balls.len().min(self.done + BATCH);
         let search = |(ball, &guess): (&mut Ball, &Bits<1>)| {
@@ -82,8 +82,8 @@ impl Evaluation {
         };
         let pairs = balls[batch.clone()].par_iter_mut().zip(&self.guesses[batch.clone()]);
         for (kind, limit) in pairs.with_max_len(1).map(search).collect::<Option<Vec<_>>>()? {
-            self.total += i128::from(limit.weight) * bands[kind].count as i128;
-            bands[kind].evaluation_ticks += limit.ticks;
+            self.total += i128::from(limit.weight) * groups[kind].count as i128;
+            groups[kind].evaluation_ticks += limit.ticks;
             meter.charge(limit.ticks);
         }
         self.done = batch.end;

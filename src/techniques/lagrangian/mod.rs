@@ -5,8 +5,8 @@
 //! ball, plus for each user what its gain exceeds its weights on its cheapest channel by. The
 //! method of multipliers (ADMM) looks for good weights, and the bound is then counted in integers.
 
-mod atlas;
 mod ball;
+mod centres;
 mod consensus;
 mod evaluation;
 
@@ -16,8 +16,8 @@ use crate::meter::Meter;
 use crate::random::stream;
 use crate::techniques::local_search::poorest_first;
 use crate::techniques::technique::{Kind, Outlook, Power, Technique};
-use atlas::Atlas;
 use ball::{Ball, MOST_MEMBERS};
+use centres::Centres;
 use consensus::Consensus;
 use evaluation::Evaluation;
 use rayon::prelude::*;
@@ -28,7 +28,7 @@ pub(crate) const LAGRANGIAN_DECOMPOSITION: Kind = Kind {
     is_parallel: true,
     weighs_seats: true,
     applies,
-    start: |game, _, _| Box::new(Regions::new(game, Sizes::USUAL)),
+    start: |game, _, _| Box::new(Decomposition::new(game, Sizes::USUAL)),
 };
 
 /// Past this many users times channels, the balls would take gigabytes.
@@ -37,8 +37,8 @@ const MOST_CELLS: usize = 8_000_000;
 const TOLERANT: usize = 32;
 /// How hard a ball is pulled toward its users' targets, in mean gains.
 const PENALTY: f32 = 0.3;
-/// The steady weights average over about the last one in so many steps.
-const STEADYING: f32 = 12.0;
+/// After s steps, the mean weights cover about the last s / `AVERAGING` of them.
+const AVERAGING: f32 = 12.0;
 /// The steps at the first size. Each further size gets half as many again, and so many more.
 const STAGE_STEPS: [u64; 2] = [25, 200];
 const STEPPING_PER_EVALUATION: u64 = 4;
@@ -63,7 +63,7 @@ impl Sizes {
 }
 
 /// Channels with equal thresholds, which share their balls.
-struct Band {
+struct ChannelGroup {
     channel: usize,
     count: usize,
     /// The users who count toward the size of each ball.
@@ -75,17 +75,17 @@ struct Band {
 }
 
 enum Stage {
-    Surveying,
+    ChoosingCentres,
     /// The balls from this one on are still to grow.
     Growing(usize),
     Stepping,
     Evaluating(Evaluation),
 }
 
-struct Regions<'a> {
+struct Decomposition<'a> {
     game: &'a Game,
-    atlas: Atlas,
-    bands: Vec<Band>,
+    centres: Centres,
+    groups: Vec<ChannelGroup>,
     balls: Vec<Ball>,
     growth: usize,
     consensus: Consensus,
@@ -98,22 +98,28 @@ struct Regions<'a> {
     unevaluated_ticks: u64,
 }
 
-impl<'a> Regions<'a> {
+impl<'a> Decomposition<'a> {
     fn new(game: &'a Game, sizes: Sizes) -> Self {
         let (kinds, poorest) = (game.channel_kinds(), poorest_first(game)[0]);
-        let band = |kind: &Vec<usize>| {
+        let group = |kind: &Vec<usize>| {
             let counts_everyone = kind.contains(&poorest);
-            Band { channel: kind[0], count: kind.len(), size: sizes.first, counts_everyone, evaluation_ticks: 0 }
+            ChannelGroup {
+                channel: kind[0],
+                count: kind.len(),
+                size: sizes.first,
+                counts_everyone,
+                evaluation_ticks: 0,
+            }
         };
-        let bands: Vec<Band> = kinds.iter().map(band).collect();
+        let groups: Vec<ChannelGroup> = kinds.iter().map(group).collect();
         let fragile = (0..game.users()).filter(|&user| !is_tolerant(game, user, poorest)).count();
         let core = (sizes.core * game.users() / fragile.max(1)).min(3 * sizes.core);
-        let consensus = Consensus::new(game, &bands);
-        let (atlas, stage) = (Atlas::new(game.users(), core), Stage::Surveying);
+        let consensus = Consensus::new(game, &groups);
+        let (centres, stage) = (Centres::new(game.users(), core), Stage::ChoosingCentres);
         Self {
             game,
-            atlas,
-            bands,
+            centres,
+            groups,
             balls: Vec::new(),
             growth: sizes.growth,
             consensus,
@@ -128,33 +134,33 @@ impl<'a> Regions<'a> {
     /// With less work left, it would only take time from the searches.
     fn ticks_to_first_bound(&self) -> u64 {
         const TICKS_PER_SEAT: u64 = 40;
-        TICKS_PER_SEAT * (self.game.users() * self.bands.len()) as u64
+        TICKS_PER_SEAT * (self.game.users() * self.groups.len()) as u64
     }
 
-    fn survey(&mut self, meter: &mut Meter) -> Stage {
+    fn choose_centres(&mut self, meter: &mut Meter) -> Stage {
         const LINKS_PER_TICK: u64 = 150;
-        if let Some(links) = self.atlas.extend(self.game.graph()) {
+        if let Some(links) = self.centres.extend(self.game.graph()) {
             meter.charge(1 + links / LINKS_PER_TICK);
-            return Stage::Surveying;
+            return Stage::ChoosingCentres;
         }
-        let places =
-            (0..self.atlas.surroundings.len()).flat_map(|centre| (0..self.bands.len()).map(move |kind| (kind, centre)));
+        let places = (0..self.centres.surroundings.len())
+            .flat_map(|centre| (0..self.groups.len()).map(move |kind| (kind, centre)));
         let ball = |(kind, centre)| Ball::new(kind, centre, stream(meter.budget.seed, &[kind as u64, centre as u64]));
         self.balls = places.map(ball).collect();
         Stage::Growing(0)
     }
 
-    /// Brings some balls to the size of their band.
+    /// Brings some balls to the size that their group of channels asks for.
     fn grow(&mut self, first: usize, meter: &mut Meter) -> Stage {
         const BATCH: usize = 2048;
         const TICKS_PER_BALL: u64 = 12;
-        let (game, atlas, end) = (self.game, &self.atlas, self.balls.len().min(first + BATCH));
+        let (game, centres, end) = (self.game, &self.centres, self.balls.len().min(first + BATCH));
         self.balls[first..end].par_iter_mut().for_each(|ball| {
-            let Band { channel, size, counts_everyone, .. } = self.bands[ball.kind];
-            let around = atlas.surroundings[ball.centre].iter().map(|&user| user as usize);
+            let ChannelGroup { channel, size, counts_everyone, .. } = self.groups[ball.kind];
+            let around = centres.surroundings[ball.centre].iter().map(|&user| user as usize);
             let able = around.filter(|&user| game.threshold(user, channel) > 0);
             let centre = ball.centre as u32;
-            let own = able.clone().filter(|&user| atlas.nearest[user].1 == centre);
+            let own = able.clone().filter(|&user| centres.nearest[user].1 == centre);
             // Tolerant users make the exact search no harder.
             let has_tolerant = counts_everyone && able.clone().any(|user| is_tolerant(game, user, channel));
             let size = if has_tolerant { 3 * size / 2 } else { size };
@@ -173,13 +179,13 @@ impl<'a> Regions<'a> {
     fn step(&mut self, meter: &mut Meter) {
         const MEMBERS_PER_TICK: u64 = 4;
         self.steps += 1;
-        let steadying = (STEADYING / self.steps as f32).min(1.0);
-        self.consensus.agree(&self.balls, &self.bands, PENALTY);
+        let averaging = (AVERAGING / self.steps as f32).min(1.0);
+        self.consensus.agree(&self.balls, &self.groups, PENALTY);
         let consensus = &self.consensus;
         self.balls
             .par_iter_mut()
             .with_min_len(8)
-            .for_each(|ball| ball::step(ball, consensus.targets(ball.kind), PENALTY, steadying));
+            .for_each(|ball| ball::step(ball, consensus.targets(ball.kind), PENALTY, averaging));
         let ticks = 1 + self.consensus.members() / MEMBERS_PER_TICK;
         (self.stepping_ticks, self.unevaluated_ticks) = (self.stepping_ticks + ticks, self.unevaluated_ticks + ticks);
         meter.charge(ticks);
@@ -197,7 +203,7 @@ impl<'a> Regions<'a> {
     }
 
     fn evaluation_ticks(&self) -> u64 {
-        self.bands.iter().map(|band| band.evaluation_ticks).sum::<u64>().max(self.consensus.members())
+        self.groups.iter().map(|group| group.evaluation_ticks).sum::<u64>().max(self.consensus.members())
     }
 
     /// Whether this may be the last slice in which an evaluation can end.
@@ -206,7 +212,7 @@ impl<'a> Regions<'a> {
     }
 
     fn start_evaluation(&mut self, bracket: &Bracket, meter: &mut Meter) -> Option<Stage> {
-        let evaluation = Evaluation::new(self.game, &mut self.balls, &self.bands, self.consensus.unit, meter);
+        let evaluation = Evaluation::new(self.game, &mut self.balls, &self.groups, self.consensus.unit, meter);
         self.unevaluated_ticks = 0;
         if evaluation.estimate() < bracket.bound().gain() as f64 {
             Some(Stage::Evaluating(evaluation))
@@ -224,17 +230,17 @@ impl<'a> Regions<'a> {
         }
         let next_steps = 3 * self.steps_to_grow / 2 + STAGE_STEPS[1];
         let has_time = meter.horizon / SHARE_OF_HORIZON > self.stepping_ticks / self.steps * next_steps;
-        let can_grow = |band: &&mut Band| {
+        let can_grow = |group: &&mut ChannelGroup| {
             has_time
-                && band.size < MOST_MEMBERS.min(self.game.users())
-                && 2 * band.evaluation_ticks <= self.stepping_ticks
+                && group.size < MOST_MEMBERS.min(self.game.users())
+                && 2 * group.evaluation_ticks <= self.stepping_ticks
         };
         let is_first = self.steps_to_grow == STAGE_STEPS[0];
         let grown = self
-            .bands
+            .groups
             .iter_mut()
-            .filter(|band| is_first || can_grow(band))
-            .map(|band| band.size += self.growth)
+            .filter(|group| is_first || can_grow(group))
+            .map(|group| group.size += self.growth)
             .count();
         self.steps_to_grow = next_steps;
         if grown > 0 { Some(Stage::Growing(0)) } else { (self.steps < MOST_STEPS).then_some(Stage::Stepping) }
@@ -245,7 +251,7 @@ fn is_tolerant(game: &Game, user: usize, channel: usize) -> bool {
     game.threshold(user, channel) as usize > game.graph().degree(user).min(TOLERANT)
 }
 
-impl Technique for Regions<'_> {
+impl Technique for Decomposition<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
         if self.balls.is_empty() && meter.horizon < self.ticks_to_first_bound() {
             return Outlook::Exhausted;
@@ -256,7 +262,7 @@ impl Technique for Regions<'_> {
         };
         while (!meter.has_run_out() || must_finish(self, meter)) && !bracket.is_settled() {
             let next = match std::mem::replace(&mut self.stage, Stage::Stepping) {
-                Stage::Surveying => Some(self.survey(meter)),
+                Stage::ChoosingCentres => Some(self.choose_centres(meter)),
                 Stage::Growing(first) => Some(self.grow(first, meter)),
                 Stage::Stepping if self.is_evaluation_due(meter) => self.start_evaluation(bracket, meter),
                 Stage::Stepping => {
@@ -264,7 +270,7 @@ impl Technique for Regions<'_> {
                     continue;
                 }
                 Stage::Evaluating(mut evaluation) => {
-                    match evaluation.advance(&mut self.balls, &mut self.bands, meter) {
+                    match evaluation.advance(&mut self.balls, &mut self.groups, meter) {
                         None => Some(Stage::Evaluating(evaluation)),
                         Some(bound) => {
                             bracket.tighten(Bound::proved(bound));

@@ -1,6 +1,6 @@
 //! The bound against proved optima.
 
-use super::{Regions, Sizes};
+use super::{Decomposition, Sizes};
 use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::Game;
@@ -12,7 +12,7 @@ use crate::techniques::technique::{Technique, exhaust};
 
 fn bound(game: &Game, sizes: Sizes, ticks: u64) -> i64 {
     let mut bracket: Bracket = empty(game);
-    Regions::new(game, sizes).advance(&mut bracket, &mut Meter::new(Budget::default(), ticks, None));
+    Decomposition::new(game, sizes).advance(&mut bracket, &mut Meter::new(Budget::default(), ticks, None));
     bracket.bound().gain()
 }
 

@@ -25,7 +25,7 @@ const CHAINS: u64 = 2;
 /// Moves per channel in the first cooling. Each further one is half as long again.
 const FIRST_COOLING: u64 = 30;
 /// The temperature at the start of a cooling and at its end, in mean gains.
-const HEAT: [f64; 2] = [0.5, 0.1];
+const TEMPERATURES: [f64; 2] = [0.5, 0.1];
 /// The penalty in mean gains. It rises after a move that ends on no equilibrium, and falls after any other.
 const PENALTY_LIMITS: [f64; 2] = [1.02, 4.0];
 const PENALTY_RISE: f64 = 1.001;
@@ -127,7 +127,7 @@ impl<'a> Chain<'a> {
     }
 
     fn temperature(&self) -> f64 {
-        let [hot, cold] = [0, 1].map(|end| HEAT[end] * self.gains[end]);
+        let [hot, cold] = [0, 1].map(|end| TEMPERATURES[end] * self.gains[end]);
         hot * (cold / hot).powf(self.cooling[0] as f64 / self.cooling[1] as f64)
     }
 

@@ -1,7 +1,7 @@
 //! Asks whether a profile reaches the bound, where the shares of the channels leave little slack. Few seats
 //! are then affordable, and covering the users with them is an exact-cover search.
 
-mod board;
+mod problem;
 
 use super::shares::Shares;
 use super::table::Table;
@@ -10,7 +10,7 @@ use crate::frontier::Frontier;
 use crate::game::{Game, Objective};
 use crate::meter::Meter;
 use crate::techniques::technique::{Kind, Outlook, Power, Technique};
-use board::{Board, State, descend};
+use problem::{CoverProblem, State, descend};
 
 pub(crate) const EXACT_COVER: Kind = Kind {
     name: "exact-cover",
@@ -31,8 +31,8 @@ const TICKS_PER_SUBTREE: u64 = 500;
 struct Search<'a> {
     table: Table<'a>,
     shares: Shares,
-    /// The gain that is asked about, its board, and the subtrees still open.
-    question: Option<(i64, Board, Frontier<State>)>,
+    /// The gain that is asked about, its exact-cover problem, and the subtrees still open.
+    question: Option<(i64, CoverProblem, Frontier<State>)>,
 }
 
 impl<'a> Search<'a> {
@@ -57,15 +57,15 @@ impl Technique for Search<'_> {
                 let Some((slots, classes)) = self.shares.seats(&self.table, slack, MOST_SEATS) else {
                     return Outlook::Exhausted;
                 };
-                let board = Board::new(slots, classes, (self.table.channels(), self.shares.channel_cost()));
-                let root = board.root(slack, self.table.values.iter().sum::<i64>() - target);
-                self.question = Some((target, board, Frontier::new(vec![root])));
+                let problem = CoverProblem::new(slots, classes, (self.table.channels(), self.shares.channel_cost()));
+                let root = problem.root(slack, self.table.values.iter().sum::<i64>() - target);
+                self.question = Some((target, problem, Frontier::new(vec![root])));
             }
-            let Some((target, board, frontier)) = &mut self.question else { break };
-            let batch = frontier.search_batch(BATCH, |state| descend(board, state, TICKS_PER_SUBTREE));
+            let Some((target, problem, frontier)) = &mut self.question else { break };
+            let batch = frontier.search_batch(BATCH, |state| descend(problem, state, TICKS_PER_SUBTREE));
             meter.charge(batch.work);
             for state in &batch.found {
-                bracket.offer(self.table.game, &self.table.profile(board.seats(state)));
+                bracket.offer(self.table.game, &self.table.profile(problem.seats(state)));
             }
             if bracket.gain() >= *target {
                 self.question = None;

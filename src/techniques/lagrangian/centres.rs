@@ -9,7 +9,7 @@ const RING: usize = 24;
 /// A hub's further neighbours say little about closeness, and would cost quadratic time.
 const MOST_NEIGHBOURS: usize = 256;
 
-pub(super) struct Atlas {
+pub(super) struct Centres {
     pub surroundings: Vec<Vec<u32>>,
     /// Per user: its rank around the centre that it is nearest to, and that centre.
     pub nearest: Vec<(u32, u32)>,
@@ -27,7 +27,7 @@ struct Mark {
     is_listed: bool,
 }
 
-impl Atlas {
+impl Centres {
     pub fn new(users: usize, core: usize) -> Self {
         let (nearest, marks) = (vec![(u32::MAX, 0); users], vec![Mark::default(); users]);
         Self { surroundings: Vec::new(), nearest, core: core as u32, next_user: 0, marks }
@@ -37,7 +37,7 @@ impl Atlas {
     pub fn extend(&mut self, graph: &Graph) -> Option<u64> {
         let is_far = |&user: &usize| self.nearest[user].0 >= self.core;
         self.next_user = (self.next_user..graph.users()).find(is_far)?;
-        let (around, work) = self.survey(graph, self.next_user);
+        let (around, work) = self.users_around(graph, self.next_user);
         for (rank, &user) in (0..).zip(&around) {
             let nearest = &mut self.nearest[user as usize];
             *nearest = (*nearest).min((rank, self.surroundings.len() as u32));
@@ -47,7 +47,7 @@ impl Atlas {
     }
 
     /// Without positions, two users are the closer the more neighbours they share.
-    fn survey(&mut self, graph: &Graph, centre: usize) -> (Vec<u32>, u64) {
+    fn users_around(&mut self, graph: &Graph, centre: usize) -> (Vec<u32>, u64) {
         let (mut around, mut seen, mut work) = (vec![centre as u32], vec![centre as u32], 0);
         self.marks[centre] = Mark { links: 1, is_counted: false, is_listed: true };
         let mut fresh: Vec<usize> = graph.neighbours(centre).take(MOST_NEIGHBOURS).chain([centre]).collect();

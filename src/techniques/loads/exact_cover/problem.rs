@@ -7,7 +7,7 @@ use crate::techniques::loads::shares::{Class, Slot};
 const WORDS_PER_TICK: usize = 700;
 const UNUSED: u32 = u32::MAX;
 
-pub(super) struct Board {
+pub(super) struct CoverProblem {
     slots: Vec<Slot>,
     classes: Vec<Class>,
     words: usize,
@@ -31,7 +31,7 @@ struct Tier {
     cost: i64,
     /// The slot after its last.
     end: usize,
-    /// Its bitset from this word on, as a range of [`Board::tier_seats`].
+    /// Its bitset from this word on, as a range of [`CoverProblem::tier_seats`].
     first_word: usize,
     seats: std::ops::Range<usize>,
 }
@@ -87,7 +87,7 @@ enum Decision {
     Dormant(usize),
 }
 
-impl Board {
+impl CoverProblem {
     pub fn new(slots: Vec<Slot>, classes: Vec<Class>, (channels, channel_cost): (usize, i64)) -> Self {
         let (mut takers, mut slots_of) = (vec![Vec::new(); slots.len()], vec![Vec::new(); channels]);
         for (place, class) in classes.iter().enumerate() {
@@ -163,7 +163,7 @@ impl Board {
     }
 
     #[inline(always)]
-    fn may_rest(&self, state: &State, class: usize) -> bool {
+    fn may_be_dormant(&self, state: &State, class: usize) -> bool {
         self.classes[class].gain <= state.spare_gain && self.classes[class].dormant_cost <= state.slack
     }
 
@@ -171,7 +171,7 @@ impl Board {
     #[inline(always)]
     fn ways(&self, state: &State, class: usize) -> (u32, i64) {
         let (mut ways, mut least) =
-            if self.may_rest(state, class) { (1, self.classes[class].dormant_cost) } else { (0, i64::MAX) };
+            if self.may_be_dormant(state, class) { (1, self.classes[class].dormant_cost) } else { (0, i64::MAX) };
         for tier in self.tiers[class].iter().take_while(|tier| tier.cost <= state.slack) {
             let (before, from) = (ways, state.left[class][1]);
             if from == 0 {
@@ -310,24 +310,25 @@ impl Board {
 
 /// Searches depth first for about so many `ticks`, or up to the first solution. Its work is counted in ticks.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-pub(super) fn descend(board: &Board, root: State, ticks: u64) -> Subtree<State, State> {
+pub(super) fn descend(problem: &CoverProblem, root: State, ticks: u64) -> Subtree<State, State> {
     let (mut open, mut spares, mut found, mut work) = (vec![root], Vec::new(), None, 0);
     while work < ticks as usize * WORDS_PER_TICK && found.is_none() {
         let Some(mut state) = open.pop() else { break };
-        work += 100 + board.slots_of.len() / 4;
-        let outcome = match board.decide(&state, &mut work) {
+        work += 100 + problem.slots_of.len() / 4;
+        let outcome = match problem.decide(&state, &mut work) {
             Decision::Conflict => None,
             Decision::Solved => {
                 found = Some(state);
                 continue;
             }
-            Decision::Dormant(class) => board.leave_dormant(&mut state, class),
+            Decision::Dormant(class) => problem.leave_dormant(&mut state, class),
             Decision::Seat(class, slot, cost, has_choice) => {
                 if has_choice {
                     let mut other = state.copy(spares.pop());
-                    (if board.refuse(&mut other, class, slot).is_some() { &mut open } else { &mut spares }).push(other);
+                    (if problem.refuse(&mut other, class, slot).is_some() { &mut open } else { &mut spares })
+                        .push(other);
                 }
-                board.take(&mut state, class, slot, cost)
+                problem.take(&mut state, class, slot, cost)
             }
         };
         (if outcome.is_some() { &mut open } else { &mut spares }).push(state);

@@ -9,15 +9,15 @@ use crate::pricing::{Inquiry, Verdict};
 /// A loose bound spares the easier kinds more, since a heavier set on any of them restarts the proof.
 const LOOSE_STEEPNESS: i32 = 3;
 
-pub(super) enum Ruling {
-    Holds,
+pub(super) enum ProofStatus {
+    Proved,
     /// This set on this kind of channel is too heavy.
     Refuted(usize, Vec<usize>),
     Open,
 }
 
-/// That no profile of a node gains more than `gain`.
-pub(super) struct Claim {
+/// A proof in progress that no profile of a node gains more than `gain`.
+pub(super) struct BoundProof {
     pub gain: i64,
     pub spent: u64,
     /// The kinds still to search, with their cutoffs; the easiest last, since a heavier set on it
@@ -26,7 +26,7 @@ pub(super) struct Claim {
     inquiry: Option<Inquiry>,
 }
 
-impl Claim {
+impl BoundProof {
     /// `gain` must not be below the estimate. What lies between them is shared among the cutoffs.
     pub fn new(generator: &Generator<'_>, prices: &Prices, gain: i64) -> Self {
         let master = &generator.master;
@@ -38,17 +38,23 @@ impl Claim {
     }
 
     /// Goes on until `meter` runs out, or for at `most` so many ticks.
-    pub fn pursue(&mut self, master: &Master<'_>, prices: &Prices, most: Option<u64>, meter: &mut Meter) -> Ruling {
+    pub fn advance(
+        &mut self,
+        master: &Master<'_>,
+        prices: &Prices,
+        most: Option<u64>,
+        meter: &mut Meter,
+    ) -> ProofStatus {
         let most = most.map(|most| most.saturating_add(self.spent));
         while let Some(&(kind, cutoff)) = self.cutoffs.last() {
             if meter.has_run_out() || most.is_some_and(|most| self.spent >= most) {
-                return Ruling::Open;
+                return ProofStatus::Open;
             }
             let before = meter.spent;
             let verdict = self.inquiry.get_or_insert_with(|| prices.packing(master, kind).inquire(cutoff)).step(meter);
             self.spent += meter.spent - before;
             match verdict {
-                Verdict::Heavier(set) => return Ruling::Refuted(kind, set),
+                Verdict::Heavier(set) => return ProofStatus::Refuted(kind, set),
                 Verdict::NoneHeavier => {
                     self.inquiry = None;
                     self.cutoffs.pop();
@@ -56,6 +62,6 @@ impl Claim {
                 Verdict::Unknown => {}
             }
         }
-        Ruling::Holds
+        ProofStatus::Proved
     }
 }

@@ -1,7 +1,7 @@
 //! Ever tighter bounds from one set of prices. Loose bounds are far cheaper, so a root that may not
 //! finish proves them first, in case time runs out.
 
-use super::claim::{Claim, Ruling};
+use super::bound_proof::{BoundProof, ProofStatus};
 use super::generation::Generator;
 use super::prices::Prices;
 use crate::meter::Meter;
@@ -11,9 +11,9 @@ const GENERATION_PER_TICK: u64 = 3;
 /// They go on beyond that while the slack is this many times what better prices could add to it.
 const AMPLE_SLACK: f64 = 2.0;
 
-pub(super) struct Descent {
+pub(super) struct Tightening {
     prices: Prices,
-    claim: Option<Claim>,
+    proof: Option<BoundProof>,
     /// `None` for prices that have converged, which get all that they need.
     ticks_left: Option<u64>,
 }
@@ -25,16 +25,16 @@ pub(super) enum Step {
     Finished,
 }
 
-impl Descent {
+impl Tightening {
     pub fn converged(prices: Prices) -> Self {
-        Self { prices, claim: None, ticks_left: None }
+        Self { prices, proof: None, ticks_left: None }
     }
 
     /// From the stability centre. `None` before the first round of column generation.
     pub fn early(generator: &mut Generator<'_>, meter: &mut Meter) -> Option<Self> {
         let mut prices = generator.stability_centre()?.clone();
-        generator.appraise(&mut prices, meter);
-        Some(Self { prices, claim: None, ticks_left: Some(generator.spent / GENERATION_PER_TICK) })
+        generator.refine_estimate(&mut prices, meter);
+        Some(Self { prices, proof: None, ticks_left: Some(generator.spent / GENERATION_PER_TICK) })
     }
 
     /// Works on lowering `bound` towards `to_beat`. While `patience` has ticks, converged prices go
@@ -60,19 +60,20 @@ impl Descent {
             return Step::NeedsPrices;
         }
         let gain = if is_direct { goal } else { halfway };
-        let begun = self.claim.take().filter(|claim| (gain..*bound).contains(&claim.gain));
-        let (mut claim, before) = (begun.unwrap_or_else(|| Claim::new(generator, &self.prices, gain)), meter.spent);
-        let ruling = claim.pursue(master, &self.prices, most, meter);
+        let begun = self.proof.take().filter(|proof| (gain..*bound).contains(&proof.gain));
+        let (mut proof, before) =
+            (begun.unwrap_or_else(|| BoundProof::new(generator, &self.prices, gain)), meter.spent);
+        let status = proof.advance(master, &self.prices, most, meter);
         let spent = meter.spent - before;
         *patience = patience.saturating_sub(if is_direct { spent } else { 0 });
         self.ticks_left = self.ticks_left.map(|left| left.saturating_sub(spent));
-        match ruling {
-            Ruling::Holds => *bound = claim.gain,
-            Ruling::Open => self.claim = Some(claim),
-            Ruling::Refuted(kind, set) => {
-                generator.learn(&mut self.prices, (kind, set), if has_converged { claim.spent } else { 0 }, meter);
+        match status {
+            ProofStatus::Proved => *bound = proof.gain,
+            ProofStatus::Open => self.proof = Some(proof),
+            ProofStatus::Refuted(kind, set) => {
+                generator.learn(&mut self.prices, (kind, set), if has_converged { proof.spent } else { 0 }, meter);
                 // A loose bound can bear a heavier set, without new prices.
-                let has_slack = !is_direct && scale.gain_within(self.prices.estimate(&generator.master)) < claim.gain;
+                let has_slack = !is_direct && scale.gain_within(self.prices.estimate(&generator.master)) < proof.gain;
                 if has_converged && !has_slack {
                     return Step::NeedsPrices;
                 }

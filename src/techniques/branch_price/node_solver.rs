@@ -1,12 +1,12 @@
 //! The work on one node: generate columns, look for profiles, prove a bound, and branch.
 
-use super::descent::{Descent, Step};
 use super::generation::Generator;
 use super::master::Master;
 use super::node::Node;
 use super::prices::{Prices, Scale};
 use super::separation;
 use super::split;
+use super::tightening::{Step, Tightening};
 use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::dynamics::settle_in_turn;
@@ -23,22 +23,22 @@ const QUICK_TRY: u64 = 150 * MILLISECOND;
 const ROUNDING: [(u64, u64); 2] = [(4, 2000), (1, 1000)];
 
 /// What all nodes share.
-pub(super) struct Setting<'a> {
+pub(super) struct Context<'a> {
     pub arena: Arena<'a>,
     pub scale: Scale,
     /// Tests go without, so that they reach the branching.
     pub anneals: bool,
-    /// A root that has generated columns for so many ticks begins a descent, and another whenever they double.
-    pub first_descent: u64,
+    /// A root that has generated columns for so many ticks proves some loose bounds, and again whenever the ticks double.
+    pub first_tightening: u64,
 }
 
 enum Stage {
     Generating,
-    Descending(Descent),
+    Tightening(Tightening),
     Branching,
 }
 
-pub(super) struct Visit<'a> {
+pub(super) struct NodeSolver<'a> {
     /// A proved limit on the gain of any profile in the node.
     pub bound: i64,
     generator: Generator<'a>,
@@ -46,38 +46,38 @@ pub(super) struct Visit<'a> {
     has_rounded: bool,
     /// The ticks that are left for trying the best bound at once.
     patience: u64,
-    /// The ticks of column generation after which the root next begins a descent.
-    next_descent: u64,
+    /// The ticks of column generation after which the root next proves loose bounds.
+    next_tightening: u64,
 }
 
-impl<'a> Visit<'a> {
-    pub fn new(setting: &Setting<'a>, node: &Node, best: &Bracket, budget: &Budget) -> Self {
-        let generator = Generator::new(Master::new(setting.arena.game, node, best.profile()), setting.scale, budget);
+impl<'a> NodeSolver<'a> {
+    pub fn new(context: &Context<'a>, node: &Node, best: &Bracket, budget: &Budget) -> Self {
+        let generator = Generator::new(Master::new(context.arena.game, node, best.profile()), context.scale, budget);
         Self {
             bound: node.bound,
             generator,
             stage: Stage::Generating,
             has_rounded: false,
             patience: if node.depth == 0 { QUICK_TRY } else { u64::MAX },
-            next_descent: setting.first_descent,
+            next_tightening: context.first_tightening,
         }
     }
 
     /// Returns the node's children, of which a settled node has none; `None` if `meter` ran out first.
-    pub fn advance(&mut self, setting: &Setting<'_>, best: &mut Bracket, meter: &mut Meter) -> Option<Vec<Node>> {
+    pub fn advance(&mut self, context: &Context<'_>, best: &mut Bracket, meter: &mut Meter) -> Option<Vec<Node>> {
         while self.bound > best.gain_to_beat() {
             if meter.has_run_out() {
                 return None;
             }
             self.stage = match std::mem::replace(&mut self.stage, Stage::Generating) {
-                Stage::Generating => match self.begin_descent(best, meter) {
-                    Some(descent) => Stage::Descending(descent),
-                    None => self.generate(setting, best, meter)?,
+                Stage::Generating => match self.begin_tightening(best, meter) {
+                    Some(tightening) => Stage::Tightening(tightening),
+                    None => self.generate(context, best, meter)?,
                 },
-                Stage::Descending(mut descent) => {
+                Stage::Tightening(mut tightening) => {
                     let bounds = (&mut self.bound, best.gain_to_beat());
-                    match descent.step(&mut self.generator, bounds, &mut self.patience, meter) {
-                        Step::GoOn => Stage::Descending(descent),
+                    match tightening.step(&mut self.generator, bounds, &mut self.patience, meter) {
+                        Step::GoOn => Stage::Tightening(tightening),
                         Step::NeedsPrices => Stage::Generating,
                         Step::Finished => Stage::Branching,
                     }
@@ -92,28 +92,28 @@ impl<'a> Visit<'a> {
         self.generator.master.node.depth == 0
     }
 
-    fn generate(&mut self, setting: &Setting<'_>, best: &mut Bracket, meter: &mut Meter) -> Option<Stage> {
-        let scale = setting.scale;
+    fn generate(&mut self, context: &Context<'_>, best: &mut Bracket, meter: &mut Meter) -> Option<Stage> {
+        let scale = context.scale;
         let cutoff =
             scale.in_gains(scale.total_proving(if self.is_root() { self.bound - 1 } else { best.gain_to_beat() }));
         // Equilibria may fall far short of a bound that the node took from the optimum.
         let enough = if best.objective() == Objective::Optimum { self.bound as f64 + 0.5 } else { f64::MAX };
         let prices = self.generator.converge_within(cutoff, enough, meter)?;
-        self.look_for_profiles(setting, &prices, best, meter);
+        self.look_for_profiles(context, &prices, best, meter);
         let lacks_rows =
             || best.objective() != Objective::Optimum && !separation::violated(&self.generator.master).is_empty();
         // Below the root, a bound that does not close the node is not worth its proof.
         let must_branch = self.estimate(&prices) > best.gain_to_beat() && (!self.is_root() || lacks_rows());
-        Some(if must_branch { Stage::Branching } else { Stage::Descending(Descent::converged(prices)) })
+        Some(if must_branch { Stage::Branching } else { Stage::Tightening(Tightening::converged(prices)) })
     }
 
     /// A root that converges slowly proves looser bounds now and then, in case time runs out.
-    fn begin_descent(&mut self, best: &Bracket, meter: &mut Meter) -> Option<Descent> {
-        if !self.is_root() || best.objective() != Objective::Optimum || self.generator.spent < self.next_descent {
+    fn begin_tightening(&mut self, best: &Bracket, meter: &mut Meter) -> Option<Tightening> {
+        if !self.is_root() || best.objective() != Objective::Optimum || self.generator.spent < self.next_tightening {
             return None;
         }
-        self.next_descent = 2 * self.generator.spent;
-        Descent::early(&mut self.generator, meter)
+        self.next_tightening = 2 * self.generator.spent;
+        Tightening::early(&mut self.generator, meter)
     }
 
     fn estimate(&self, prices: &Prices) -> i64 {
@@ -143,9 +143,9 @@ impl<'a> Visit<'a> {
     }
 
     /// Tries the heaviest sets, and once also anneals from the master's solution.
-    fn look_for_profiles(&mut self, setting: &Setting<'_>, prices: &Prices, best: &mut Bracket, meter: &mut Meter) {
+    fn look_for_profiles(&mut self, context: &Context<'_>, prices: &Prices, best: &mut Bracket, meter: &mut Meter) {
         let estimate = self.estimate(prices);
-        let (master, budget, game) = (&self.generator.master, &self.generator.budget, setting.arena.game);
+        let (master, budget, game) = (&self.generator.master, &self.generator.budget, context.arena.game);
         let offer = |profile: &[Strategy], best: &mut Bracket| match best.objective() {
             Objective::Optimum => best.offer(game, profile),
             _ => best.offer(game, &settle_in_turn(game, profile, &mut stream(budget.seed, &[]))),
@@ -159,10 +159,10 @@ impl<'a> Visit<'a> {
         let profile = master.assemble(master.used().into_iter().map(|(kind, set, _)| (kind, set)));
         offer(&profile, best);
         let is_first = master.node.depth == 0 && master.node.blocks.is_empty();
-        let (chains, moves_per_user) = if setting.anneals { ROUNDING[usize::from(!is_first)] } else { (0, 0) };
+        let (chains, moves_per_user) = if context.anneals { ROUNDING[usize::from(!is_first)] } else { (0, 0) };
         let everyone: Vec<usize> = (0..game.users()).collect();
         let chain = |chain| {
-            let mut annealer = Annealer::new(Seating::new(&setting.arena, &profile));
+            let mut annealer = Annealer::new(Seating::new(&context.arena, &profile));
             annealer.equilibrium_above = (best.objective() == Objective::BestNash).then(|| best.gain());
             annealer.run(
                 &everyone,
@@ -175,6 +175,6 @@ impl<'a> Visit<'a> {
         for end in (0..chains).into_par_iter().map(chain).collect::<Vec<_>>() {
             offer(end.profile(), best);
         }
-        meter.charge(setting.arena.ticks(chains * moves_per_user * game.users() as u64));
+        meter.charge(context.arena.ticks(chains * moves_per_user * game.users() as u64));
     }
 }

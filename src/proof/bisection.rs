@@ -13,11 +13,11 @@ use std::io;
 use std::path::Path;
 use std::rc::Rc;
 
-/// A climb ends once this many bounds were out of its reach.
-const FAILURES_PER_CLIMB: u32 = 4;
+/// A bisection ends once it has failed to prove this many bounds.
+const MOST_FAILURES: u32 = 4;
 
 /// A finished proof of a bound.
-pub(super) struct Rung {
+pub(super) struct BoundProof {
     pub text: Piece,
     /// The constraints that it derives.
     pub derived: usize,
@@ -32,16 +32,16 @@ pub(super) struct Attempt<'a> {
     pub nodes: u64,
 }
 
-pub(super) struct Ladder<'a> {
+pub(super) struct Bisection<'a> {
     pub part: &'a Subject,
     prover: Prover<'a>,
     pub bracket: Bracket,
     /// What the bracket's bound rests on: the part or its regions, each with its proof or with none
     /// for the trivial bound.
-    pub support: Vec<(&'a Subject, Option<Rc<Rung>>)>,
+    pub support: Vec<(&'a Subject, Option<Rc<BoundProof>>)>,
 }
 
-impl<'a> Ladder<'a> {
+impl<'a> Bisection<'a> {
     /// `profile` is one of the whole game.
     pub fn new(part: &'a Subject, objective: Objective, profile: &[Strategy]) -> Self {
         let bracket = Bracket::new(&part.subgame.game, objective, part.subgame.restrict(profile));
@@ -49,23 +49,23 @@ impl<'a> Ladder<'a> {
     }
 
     /// Bisects for the tightest bound that the `attempt` can prove.
-    pub fn climb(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
+    pub fn bisect(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
         let sign = self.bracket.objective().sign();
-        let (mut boldest, mut failures) = (self.bracket.gain(), 0);
-        while failures < FAILURES_PER_CLIMB && (self.bracket.bound().gain() - boldest) * sign > 0 {
-            // Each failure makes the next step more timid.
-            let step = ((self.bracket.bound().gain() - boldest).unsigned_abs()).div_ceil(2 << failures);
+        let (mut tightest, mut failures) = (self.bracket.gain(), 0);
+        while failures < MOST_FAILURES && (self.bracket.bound().gain() - tightest) * sign > 0 {
+            // Each failure makes the next step smaller.
+            let step = ((self.bracket.bound().gain() - tightest).unsigned_abs()).div_ceil(2 << failures);
             let bound = self.bracket.bound().gain() - sign * step as i64;
             if !self.try_bound(bound, attempt)? {
-                (boldest, failures) = (bound + sign, failures + 1);
+                (tightest, failures) = (bound + sign, failures + 1);
             }
-            boldest = sign * (sign * boldest).max(sign * self.bracket.gain());
+            tightest = sign * (sign * tightest).max(sign * self.bracket.gain());
         }
         Ok(())
     }
 
     /// Bounds the optimum of each region, where that improves on the bound so far.
-    pub fn survey(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
+    pub fn bound_by_regions(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
         let Subject { regions, subgame, unit, .. } = self.part;
         if regions.is_empty() || self.bracket.objective() == Objective::WorstNash {
             return Ok(());
@@ -76,10 +76,10 @@ impl<'a> Ladder<'a> {
         for region in regions {
             let budget = &attempt.budget.share(region.subgame.members.len() as f64 / users_left as f64);
             users_left -= region.subgame.members.len();
-            let mut ladder = Ladder::new(region, Objective::Optimum, &profile);
-            ladder.climb(Attempt { budget, ..attempt })?;
-            bound += region.unit / unit * ladder.bracket.bound().gain();
-            support.extend(ladder.support);
+            let mut bisection = Bisection::new(region, Objective::Optimum, &profile);
+            bisection.bisect(Attempt { budget, ..attempt })?;
+            bound += region.unit / unit * bisection.bracket.bound().gain();
+            support.extend(bisection.support);
         }
         if bound < self.bracket.bound().gain() {
             self.bracket.tighten(Bound::proved(bound));
@@ -89,7 +89,7 @@ impl<'a> Ladder<'a> {
     }
 
     /// Goes straight for the best profile's gain, until that is proved or a proof fails.
-    pub fn leap(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
+    pub fn prove_incumbent(&mut self, attempt: Attempt<'_>) -> io::Result<()> {
         while !self.bracket.is_closed() && self.try_bound(self.bracket.gain(), attempt)? {}
         Ok(())
     }
@@ -107,7 +107,7 @@ impl<'a> Ladder<'a> {
         match written {
             Ok((text, derived)) => {
                 self.bracket.tighten(Bound::proved(bound));
-                self.support = vec![(self.part, Some(Rc::new(Rung { text, derived })))];
+                self.support = vec![(self.part, Some(Rc::new(BoundProof { text, derived })))];
                 Ok(true)
             }
             Err(Stop::Refuted(profile)) => Ok(self.bracket.offer(&self.part.subgame.game, &profile)),
