@@ -104,6 +104,26 @@ pub struct Gap {
 
 /// Measures the gap, with `runs` runs of Algorithm 2. One scheduler shares the limit among the three
 /// objectives; a work limit counts for each of them.
+///
+/// ```
+/// use qosgame::game::{Game, Graph};
+/// use qosgame::{Control, gap::gap};
+///
+/// // A star with one channel that no two neighbours can share. Either the centre takes it, or all three leaves do.
+/// let game = Game::from_rows(&[[1]; 4], Graph::from_edges(4, [[0, 1], [0, 2], [0, 3]])?)?;
+/// let gap = gap(&game, 20, &Control::default())?;
+/// assert_eq!((gap.optimum.value, gap.best_nash.value, gap.worst_nash.value), (3, 3, 1));
+/// assert_eq!((gap.price_of_anarchy.low, gap.price_of_anarchy.high), (Some(3.0), Some(3.0)));
+/// # Ok::<(), qosgame::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// - [`Error::Invalid`] if `runs` is 0, or if [`Control::techniques`] lists an unknown name.
+/// - [`Error::TooLarge`] if the runs would not fit the limits on size.
+/// - [`Error::Internal`] if a profile or a bound fails its check.
+///
+/// Reaching a limit is no error. The intervals are then wider, and still hold the true values.
 pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     let selection = Selection::new(Method::Auto, &control.techniques)?;
     // Threads of HiGHS from earlier calls may still hold memory. Waiting for them must not count against the limit.

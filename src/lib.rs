@@ -20,6 +20,7 @@
 //! Every answer is recounted by [`game::check`] before it is returned. A [`Control`] carries the
 //! seed and the limits; threads come from the current `rayon` pool.
 
+// These basics may be used everywhere.
 mod bits;
 mod control;
 mod error;

@@ -114,7 +114,7 @@ pub struct Plan {
 ///
 /// [`Error::Invalid`] if there is no current profile or it does not fit the game, if the method cannot serve the request
 /// or lacks one of [`Control::techniques`], or if the cost of a change is not above 0, or is too large or too fine beside
-/// the utilities. [`Error::Internal`] if a plan or a bound fails its recount. To run into a limit is no error.
+/// the utilities. [`Error::Internal`] if a plan or a bound fails its recount. Reaching a limit is no error.
 pub fn replan(game: &Game, request: &Request, control: &Control) -> Result<Plan> {
     replan_inspected(game, request, control, &mut |_| ())
 }

@@ -22,7 +22,11 @@ pub struct Verdict {
     pub can_improve: Vec<usize>,
 }
 
-/// Recounts `profile` in integers.
+/// Recounts the welfare of `profile` in integers, and tests whether it is an equilibrium.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] unless `profile` has one strategy for each user, and names only channels of `game`.
 pub fn check(game: &Game, profile: &[Strategy]) -> Result<Verdict> {
     let congestion = congestion(game, profile)?;
     let totals = channel_totals(game, profile);

@@ -23,6 +23,11 @@ impl Graph {
     }
 
     /// A graph from pairs of users, indexed from 0. An edge given twice counts once.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if an edge joins a user to itself or names one that does not exist. [`Error::TooLarge`] past
+    /// the limits on size.
     pub fn from_edges(users: usize, edges: impl IntoIterator<Item = [u32; 2]>) -> Result<Self> {
         USERS.admit(users)?;
         let mut edges: Vec<[u32; 2]> = edges.into_iter().collect();

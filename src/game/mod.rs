@@ -89,6 +89,16 @@ impl Default for Utility {
 }
 
 /// A spectrum-sharing game. Every constructor validates its input.
+///
+/// ```
+/// use qosgame::game::{DORMANT, Game, Graph, check};
+///
+/// // Three users on a path and one channel. Only the two at the ends can share it with a neighbour.
+/// let game = Game::from_rows(&[[2], [1], [2]], Graph::from_edges(3, [[0, 1], [1, 2]])?)?;
+/// let verdict = check(&game, &[1, DORMANT, 1])?;
+/// assert_eq!((verdict.welfare, verdict.is_nash), (2, true));
+/// # Ok::<(), qosgame::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Game {
     thresholds: Array2<u32>,
@@ -102,6 +112,11 @@ pub struct Game {
 
 impl Game {
     /// A game in threshold form: one row per user, one column per channel.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if there are no users or no channels, or if `graph` has another number of users.
+    /// [`Error::TooLarge`] past the limits on size.
     pub fn new(thresholds: Array2<u32>, graph: Graph) -> Result<Self> {
         limits::admit_shape(thresholds.nrows(), thresholds.ncols())?;
         require_one_per_user("graph", graph.users(), thresholds.nrows())?;
@@ -119,6 +134,10 @@ impl Game {
     }
 
     /// [`Game::new`] from plain rows.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Game::new`], and [`Error::Invalid`] if the rows differ in length.
     pub fn from_rows(rows: &[impl AsRef<[u32]>], graph: Graph) -> Result<Self> {
         let channels = rows.first().map_or(0, |row| row.as_ref().len());
         limits::admit_shape(rows.len(), channels)?;
@@ -137,6 +156,11 @@ impl Game {
     }
 
     /// Gives each user its own utilities.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] unless there is one entry for each user, whose three values fall strictly and lie between
+    /// -10⁹ and 10⁹.
     pub fn with_utilities(self, utilities: Vec<Utility>) -> Result<Self> {
         require_one_per_user("utilities", utilities.len(), self.users())?;
         let most = limits::LARGEST_UTILITY;

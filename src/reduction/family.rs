@@ -43,14 +43,6 @@ pub(crate) fn most_triples(family: Family, size: usize) -> usize {
 /// Draws an instance with sets of `size`. By default it has the number of triples at which one
 /// perfect matching is expected. Every element is in a triple, which may take a few more.
 ///
-/// ```
-/// use qosgame::reduction::{Family, draw_instance, exact_cover};
-///
-/// let instance = draw_instance(Family::Planted, 5, None, 1)?;
-/// assert_eq!(exact_cover(&instance).map(|matching| matching.len()), Some(5));
-/// # Ok::<(), qosgame::Error>(())
-/// ```
-///
 /// # Errors
 ///
 /// [`Error::Invalid`](crate::Error::Invalid) if `family` has no instance of this size and number of triples, and

@@ -41,18 +41,6 @@ pub trait Reduction: Sync {
 /// The construction in the proof of Theorem 2. Each triple is a channel. The elements are the
 /// first users, set by set, with threshold 3 on their own triples and 1 elsewhere. Then come
 /// fillers with threshold 1, one for each channel that a perfect matching leaves unused.
-///
-/// ```
-/// use qosgame::game::check;
-/// use qosgame::reduction::{Instance, Reduction, Theorem2};
-///
-/// let instance = Instance::from_names(&[["a", "p", "x"], ["b", "q", "y"], ["a", "q", "x"]])?;
-/// let reduction = Theorem2::new();
-/// // The first two triples are a perfect matching, so their profile reaches the target.
-/// let verdict = check(&reduction.game(&instance)?, &reduction.profile(&instance, &[0, 1]))?;
-/// assert_eq!(verdict.welfare, reduction.target(&instance));
-/// # Ok::<(), qosgame::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Theorem2;

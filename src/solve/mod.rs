@@ -76,6 +76,29 @@ pub fn techniques(method: Method) -> Vec<&'static str> {
 }
 
 /// Solves `game`. Without limits, an exact method runs until it has a proof or no technique left.
+///
+/// ```
+/// use qosgame::Control;
+/// use qosgame::game::{Game, Graph, Objective};
+/// use qosgame::solve::{Method, Request, solve};
+///
+/// // Three users on a path, and one channel that no two neighbours can share.
+/// let game = Game::from_rows(&[[1]; 3], Graph::from_edges(3, [[0, 1], [1, 2]])?)?;
+/// let answer = solve(&game, &Request::new(Objective::WorstNash, Method::Auto), &Control::default())?;
+/// assert!(answer.is_optimal());
+/// // In the worst equilibrium, the middle user blocks both others.
+/// assert_eq!((answer.value, answer.profile), (1, vec![0, 1, 0]));
+/// # Ok::<(), qosgame::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// - [`Error::Invalid`] if the method cannot serve this objective or game, or lacks one of [`Control::techniques`]. Also if
+///   the start is no profile of `game`, or a setting of cross-entropy is out of range or given to another method.
+/// - [`Error::TooLarge`] if the game is too large for the method. [`Method::Auto`] takes any size.
+/// - [`Error::Internal`] if a profile or a bound fails its check.
+///
+/// Reaching a limit is no error. The answer then has a bound that may differ from its value.
 pub fn solve(game: &Game, request: &Request, control: &Control) -> Result<Answer> {
     request.validate()?;
     request.start.as_deref().map_or(Ok(()), |start| validate(game, start))?;
