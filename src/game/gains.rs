@@ -2,8 +2,8 @@
 
 use super::{DORMANT, Game, Rules, Strategy, Utility, check, count_changes, gather};
 
-/// In a replanning, a user's home is the channel that it has today, and staying there earns a bonus. A gain then depends
-/// on the seat, which is a user with a channel. So only techniques that weigh seats may get a game with homes.
+/// In a replanning, a user's home is the channel that it has today, and staying there earns a bonus. A gain then
+/// depends on the seat, which is a user with a channel. So only techniques that weigh seats may get a game with homes.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Homes {
     /// Each user's strategy today.

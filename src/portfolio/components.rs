@@ -67,7 +67,8 @@ impl<'a> Portfolio<'a> {
         Self { whole, selection, control, components, progress: Vec::new() }
     }
 
-    /// Gives each component a subproblem for `objective`. A known `equilibrium` of the whole game spares the search for one.
+    /// Gives each component a subproblem for `objective`. A known `equilibrium` of the whole game spares the search for
+    /// one.
     pub fn add_objective(
         &mut self,
         objective: Objective,

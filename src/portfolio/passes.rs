@@ -1,8 +1,8 @@
 //! The sharing of effort among the open subproblems of all components.
 //!
 //! The largest few in each role are *resident*, which means that their techniques stay in memory between slices. They
-//! share one scheduler. The others are solved in parallel *passes*, each of which starts their techniques anew and gives
-//! them more work than the last. This bounds the memory and the threads that techniques hold.
+//! share one scheduler. The others are solved in parallel *passes*, each of which starts their techniques anew and
+//! gives them more work than the last. This bounds the memory and the threads that techniques hold.
 
 use super::component::Component;
 use super::components::Portfolio;

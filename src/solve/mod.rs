@@ -93,8 +93,8 @@ pub fn techniques(method: Method) -> Vec<&'static str> {
 ///
 /// # Errors
 ///
-/// - [`Error::Invalid`] if the method cannot serve this objective or game, or lacks one of [`Control::techniques`]. Also if
-///   the start is no profile of `game`, or a setting of cross-entropy is out of range or given to another method.
+/// - [`Error::Invalid`] if the method cannot serve this objective or game, or lacks one of [`Control::techniques`].
+///   Also if the start is no profile of `game`, or a setting of cross-entropy is out of range or unused by the method.
 /// - [`Error::TooLarge`] if the game is too large for the method. [`Method::Auto`] takes any size.
 /// - [`Error::Internal`] if a profile or a bound fails its check.
 ///

@@ -1,8 +1,8 @@
 //! A stage of replanning: the optimum of a game that is made from one part.
 //!
 //! The plain stage keeps the part's gains. A weighted stage multiplies them by q, adds p for staying at home, and takes p
-//! off for a user who is dormant today. There a plan gains its score, q * gain - p * changes, plus p for each user who is
-//! active today.
+//! off for a user who is dormant today. There a plan gains its score, q * gain - p * changes, plus p for each user who
+//! is active today.
 //!
 //! - **Profiles** cross both ways as they are, since a stage has the part's graph and thresholds.
 //! - **The bound** of the plain stage goes up as one on the gain, and that of a weighted stage as a bound S on the score.

@@ -28,7 +28,8 @@ pub(super) struct Context<'a> {
     pub scale: Scale,
     /// Tests go without, so that they reach the branching.
     pub anneals: bool,
-    /// A root that has generated columns for so many ticks proves some loose bounds, and again whenever the ticks double.
+    /// A root that has generated columns for so many ticks proves some loose bounds, and again whenever the ticks
+    /// double.
     pub first_tightening: u64,
 }
 
