@@ -59,7 +59,7 @@ impl<const W: usize> Progress<W> {
         Self { ranks, cutoff, nodes_per_step: FIRST_STEP, memory: FxHashMap::default() }
     }
 
-    /// Like [`Frontier::step`](super::branch_bound::Frontier::step), but the set found is the heaviest.
+    /// Like [`Tree::step`](super::branch_bound::Tree::step), but the set found is the heaviest.
     pub fn step(&mut self, dense: &Dense<W>, budget: &Budget) -> (Result<(), Halt<W>>, u64) {
         let (set, nodes, remembered) = (dense.required, self.nodes_per_step, self.memory.len());
         let mut search = Search { dense, ranks: &self.ranks, budget, nodes_left: nodes, memory: &mut self.memory };

@@ -1,6 +1,6 @@
 //! Both exact searches against brute force.
 
-use super::branch_bound::{Frontier, Halt};
+use super::branch_bound::{Halt, Tree};
 use super::dissect::Progress;
 use super::{Dense, Packing};
 use crate::bits::Bits;
@@ -31,7 +31,7 @@ fn both_searches_find_the_heaviest_set_and_nothing_heavier() {
 
         let (elimination, budget) = (dense.eliminate(USERS).unwrap(), Budget::default());
         for cutoff in [heaviest - 4, heaviest - 1, heaviest] {
-            let (mut plain, mut dissecting) = (Frontier::new(&dense, cutoff), Progress::new(&elimination, cutoff));
+            let (mut plain, mut dissecting) = (Tree::new(&dense, cutoff), Progress::new(&elimination, cutoff));
             let is_decided = |outcome: &Result<(), Halt<1>>| !matches!(outcome, Err(Halt::OutOfBudget));
             for outcome in [
                 std::iter::repeat_with(|| plain.step(&dense).0).find(is_decided).unwrap(),
