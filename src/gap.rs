@@ -8,7 +8,7 @@ use crate::portfolio::policy::{CHECKING_SHARE, SAMPLING_SHARE};
 use crate::portfolio::selection::Selection;
 use crate::portfolio::statistics::Statistics;
 use crate::solve::{Answer, Effort, Method};
-use crate::techniques::milp::await_stragglers;
+use crate::techniques::milp::await_abandoned_threads;
 use crate::techniques::options::Options;
 use crate::{Error, Result};
 use serde::Serialize;
@@ -127,7 +127,7 @@ pub struct Gap {
 pub fn gap(game: &Game, runs: usize, control: &Control) -> Result<Gap> {
     let selection = Selection::new(Method::Auto, &control.techniques)?;
     // Threads of HiGHS from earlier calls may still hold memory. Waiting for them must not count against the limit.
-    await_stragglers(&control.interrupt);
+    await_abandoned_threads(&control.interrupt);
     // Each of the three answers needs some time for its final check.
     let budget = control.start().share(1.0 - 3.0 * CHECKING_SHARE);
     let runs = sample_equilibria(game, runs, &budget.share(SAMPLING_SHARE))?;

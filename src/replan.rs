@@ -20,7 +20,7 @@ use crate::portfolio::replanning::suffering::{Planner, never_pays_to_suffer};
 use crate::portfolio::replanning::{Inspector, Outcome, Rate, Replanner};
 use crate::portfolio::selection::Selection;
 use crate::solve::{Effort, Method, Status};
-use crate::techniques::milp::await_stragglers;
+use crate::techniques::milp::await_abandoned_threads;
 use crate::{Control, Error, Result};
 use serde::Serialize;
 use std::time::Instant;
@@ -135,7 +135,7 @@ pub(crate) fn replan_inspected(
     require(methods.contains(&request.method), "method", &format!("one of {able}{case}"), request.method)?;
     let trade = request.change_cost.map(|cost| rate_of(game, rules.as_ref(), cost)).transpose()?.flatten();
     let selection = Selection::new(request.method, &control.techniques)?;
-    await_stragglers(&control.interrupt);
+    await_abandoned_threads(&control.interrupt);
     let (started, budget) = (Instant::now(), control.start().share(1.0 - CHECKING_SHARE));
     let outcome =
         match rules.as_ref().filter(|rules| rules.limits_changes() || !never_pays_to_suffer(game, rules, trade)) {

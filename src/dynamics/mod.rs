@@ -3,14 +3,14 @@
 mod learning;
 mod log_linear;
 mod response;
-mod roster;
 mod softmax;
+mod sparse_set;
 mod state;
 
 pub use learning::Learning;
 pub use log_linear::Cooling;
 pub(crate) use response::{settle, settle_in_turn};
-pub(crate) use roster::Roster;
+pub(crate) use sparse_set::SparseSet;
 pub(crate) use state::State;
 
 use crate::control::{Budget, Control, Progress};

@@ -1,6 +1,6 @@
 //! A profile with running counts, so that one move costs O(degree).
 
-use super::roster::Roster;
+use super::sparse_set::SparseSet;
 use crate::game::{DORMANT, Game, Strategy};
 
 /// How many more users each user can bear on each channel.
@@ -24,7 +24,7 @@ pub(crate) struct State<'a> {
     game: &'a Game,
     counts: Counts,
     players: Vec<Player>,
-    unstable_users: Roster,
+    unstable_users: SparseSet,
     /// The users who began to suffer by the last move.
     harmed: Vec<usize>,
     welfare: i64,
@@ -58,7 +58,7 @@ impl<'a> State<'a> {
             game,
             counts,
             players: (0..users).map(player).collect(),
-            unstable_users: Roster::new(users),
+            unstable_users: SparseSet::new(users),
             harmed: Vec::new(),
             welfare: game.base_welfare(),
             doubled_potential: 0,

@@ -59,7 +59,7 @@ pub(super) const LAST_STAGE_CHANGES_PER_GAIN: i64 = 3;
 /// Where users may suffer, the shares of the time left: for the plain relaxation, for the plain game without the channel
 /// of the unserved, and at the end for spreading those.
 pub(super) const PLAIN_RELAXATION_SHARE: f64 = 0.3;
-pub(super) const CLOSED_REFUGE_SHARE: f64 = 0.4;
+pub(super) const CLOSED_OVERFLOW_SHARE: f64 = 0.4;
 pub(super) const SPREADING_SHARE: f64 = 0.05;
 /// With a limit on the changes: for a first plan, for all stages that price the changes, for each of those within that,
 /// and for all stages that share the changes among the parts.

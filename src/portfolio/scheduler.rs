@@ -1,5 +1,5 @@
 //! The scheduler. Each technique has a weight, and the next slice goes to the one that has had the
-//! least effort for its weight. Slices double, so that a proof which shows nothing until it ends gets its turn.
+//! least effort for its weight. Slices double, so that a proof which shows nothing until it ends gets its slice.
 //!
 //! A weight is the technique's prior, plus the share of its interval that it has lately removed. So
 //! the units of the gains cancel, and no success is worth more than a bounded number of slices.
@@ -41,10 +41,10 @@ impl Task<'_> {
         let effort = (self.spent + first_slice) as f64;
         // A proof may show nothing until it ends, so it is given longer than a search.
         let grace = if kind.power == Power::Search { 0 } else { policy::PROVERS_GRACE };
-        let faith = ((self.spent_at_success + first_slice + grace) as f64 / (effort + grace as f64)).sqrt();
+        let back_off = ((self.spent_at_success + first_slice + grace) as f64 / (effort + grace as f64)).sqrt();
         let is_midway = self.technique.as_ref().is_some_and(|technique| technique.is_midway());
         let prior = match kind.power {
-            _ if !is_midway => prior * faith.max(policy::DEEPEST_BACK_OFF),
+            _ if !is_midway => prior * back_off.max(policy::DEEPEST_BACK_OFF),
             Power::Search => policy::MIDWAY_PRIOR,
             _ => prior,
         };
@@ -60,7 +60,7 @@ impl Task<'_> {
 }
 
 /// What a task did in one slice.
-struct Turn {
+struct SliceResult {
     /// The task's place.
     task: usize,
     bracket: Bracket,
@@ -126,8 +126,8 @@ impl<'a> Scheduler<'a> {
         let Task { spent, entry, .. } = self.tasks[leader];
         let doubled = spent.min(self.spent / policy::SLICES_PER_EFFORT.min(2 * self.tasks.len() as u64));
         let ticks = doubled.max(entry.first_slice).min(most / chosen.len() as u64).max(1);
-        for turn in self.run(&chosen, subproblems, ticks) {
-            self.merge(turn, subproblems)?;
+        for slice in self.run(&chosen, subproblems, ticks) {
+            self.merge(slice, subproblems)?;
         }
         self.rounds += 1;
         self.retire(subproblems);
@@ -152,7 +152,7 @@ impl<'a> Scheduler<'a> {
         ranked
     }
 
-    fn run(&mut self, chosen: &[usize], subproblems: &[&mut Subproblem], ticks: u64) -> Vec<Turn> {
+    fn run(&mut self, chosen: &[usize], subproblems: &[&mut Subproblem], ticks: u64) -> Vec<SliceResult> {
         let (options, is_timed) = (self.options, self.is_timed);
         let plannable = if self.tasks.len() == 1 { Share::WHOLE } else { policy::PLANNABLE_SHARE };
         let spare_threads = if is_timed { rayon::current_num_threads() + 1 - chosen.len() } else { 1 };
@@ -162,7 +162,7 @@ impl<'a> Scheduler<'a> {
         let in_time = budget.time_to_plan().filter(|_| is_timed).map(|left| left.as_micros() as u64);
         let horizon = in_time.map_or(self.horizon, |left| left.saturating_mul(rayon::current_num_threads() as u64));
         let settled: Vec<Interrupt> = subproblems.iter().map(|_| Interrupt::default()).collect();
-        let turn = |(place, task): (usize, &mut Task<'a>)| {
+        let slice = |(place, task): (usize, &mut Task<'a>)| {
             let (mut bracket, started) = (subproblems[task.slot].bracket().clone(), Instant::now());
             // Under a work limit, who finishes first must not matter.
             let budget = if is_timed { budget.racing(&settled[task.slot]) } else { budget.clone() };
@@ -175,28 +175,28 @@ impl<'a> Scheduler<'a> {
             }
             let elapsed = started.elapsed();
             let cost = if is_timed { elapsed.as_micros() as u64 * threads(task) } else { meter.spent };
-            Turn { task: place, bracket, cost: cost.max(1), seconds: elapsed.as_secs_f64() }
+            SliceResult { task: place, bracket, cost: cost.max(1), seconds: elapsed.as_secs_f64() }
         };
         let tasks: Vec<_> = self.tasks.iter_mut().enumerate().filter(|(place, _)| chosen.contains(place)).collect();
-        tasks.into_par_iter().with_max_len(1).map(turn).collect()
+        tasks.into_par_iter().with_max_len(1).map(slice).collect()
     }
 
-    fn merge(&mut self, turn: Turn, subproblems: &mut [&mut Subproblem]) -> Result<()> {
-        let task = &mut self.tasks[turn.task];
+    fn merge(&mut self, slice: SliceResult, subproblems: &mut [&mut Subproblem]) -> Result<()> {
+        let task = &mut self.tasks[slice.task];
         let (subproblem, name) = (&mut *subproblems[task.slot], task.entry.kind.name);
         let before = subproblem.bracket();
         let (width, to_beat, bound) = (before.width().max(1) as f64, before.gain_to_beat(), before.bound().gain());
         let improved = Improved {
-            profile: subproblem.offer(turn.bracket.profile(), name)?,
-            bound: subproblem.tighten(turn.bracket.bound(), name)?,
+            profile: subproblem.offer(slice.bracket.profile(), name)?,
+            bound: subproblem.tighten(slice.bracket.bound(), name)?,
         };
         // A better profile that stays below the cutoff brings the end no nearer.
         let after = subproblem.bracket();
         let narrowing = policy::PROFILE_WEIGHT * to_beat.abs_diff(after.gain_to_beat()) as f64
             + bound.abs_diff(after.bound().gain()) as f64;
-        task.record(turn.cost, narrowing / width);
-        self.spent += turn.cost;
-        subproblem.record(name, turn.seconds, improved);
+        task.record(slice.cost, narrowing / width);
+        self.spent += slice.cost;
+        subproblem.record(name, slice.seconds, improved);
         Ok(())
     }
 }

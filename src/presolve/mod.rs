@@ -6,7 +6,7 @@ mod remainder;
 
 use crate::control::Budget;
 use crate::game::{DORMANT, Game, Strategy, Subgame};
-use crate::techniques::local_search::{Arena, Seating};
+use crate::techniques::local_search::{PackedGame, Seating};
 use dominated::Dominance;
 use remainder::Remainder;
 
@@ -57,8 +57,8 @@ impl Kernel {
     pub fn lift<'p>(&self, game: &Game, profiles: impl Iterator<Item = &'p [Strategy]>) -> Vec<Strategy> {
         let mut profile = vec![DORMANT; game.users()];
         self.components.iter().zip(profiles).for_each(|(component, own)| component.lift(own, &mut profile));
-        let arena = Arena::new(game);
-        let mut seating = Seating::new(&arena, &profile);
+        let packed = PackedGame::new(game);
+        let mut seating = Seating::new(&packed, &profile);
         seating.fill(&self.seated_last.iter().rev().copied().collect::<Vec<_>>());
         seating.profile().to_vec()
     }

@@ -1,6 +1,6 @@
 //! The users that are still in the game, with counts that stay right as others leave.
 
-use crate::dynamics::Roster;
+use crate::dynamics::SparseSet;
 use crate::game::Game;
 
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub(super) struct Remainder<'a> {
     pub game: &'a Game,
     counts: Vec<Counts>,
     /// The users whose counts have changed since the rule that reads them last looked.
-    pub unchecked: Roster,
+    pub unchecked: SparseSet,
 }
 
 impl<'a> Remainder<'a> {
@@ -29,7 +29,7 @@ impl<'a> Remainder<'a> {
             Counts { is_held: true, degree, tightest: tightest.unwrap_or(u32::MAX), fragile_neighbours: 0 }
         };
         let counts = (0..game.users()).map(counts).collect();
-        let mut remainder = Self { game, counts, unchecked: Roster::new(game.users()) };
+        let mut remainder = Self { game, counts, unchecked: SparseSet::new(game.users()) };
         for user in 0..game.users() {
             let fragile = game.graph().neighbours(user).filter(|&other| remainder.can_suffer(other)).count();
             remainder.counts[user].fragile_neighbours = fragile as u32;

@@ -5,11 +5,11 @@ mod clique;
 mod cover;
 mod dissect;
 mod elimination;
-mod inquiry;
+mod exact_search;
 pub(crate) mod local_search;
 
 pub(crate) use clique::{Candidate, heaviest_in_clique};
-pub(crate) use inquiry::{Inquiry, Member, limit_on_heaviest};
+pub(crate) use exact_search::{ExactSearch, Member, limit_on_heaviest};
 
 use crate::bits::{Bits, with_width};
 use crate::game::Graph;
@@ -52,15 +52,15 @@ impl<'a> Packing<'a> {
     }
 
     /// Starts to decide whether a set weighs more than `cutoff`.
-    pub fn inquire(&self, cutoff: i64) -> Inquiry {
+    pub fn exact_search(&self, cutoff: i64) -> ExactSearch {
         if self.graph.is_complete() {
             let set = self.solve_clique();
             let members = self.candidates.iter().filter(|candidate| set.contains(&candidate.user));
             let is_heavier = members.map(|member| member.weight).sum::<i64>() > cutoff;
-            return Inquiry::decided(if is_heavier { Verdict::Heavier(set) } else { Verdict::NoneHeavier });
+            return ExactSearch::decided(if is_heavier { Verdict::Heavier(set) } else { Verdict::NoneHeavier });
         }
         let users = self.candidates.iter().map(|candidate| candidate.user).collect();
-        with_width!(self.candidates.len(), W in [1, 2, 4, 8, 16] => Inquiry::new(Dense::<W>::new(self), users, cutoff))
+        with_width!(self.candidates.len(), W in [1, 2, 4, 8, 16] => ExactSearch::new(Dense::<W>::new(self), users, cutoff))
     }
 
     /// On the complete graph, the heaviest set needs no search.

@@ -17,7 +17,7 @@ use crate::portfolio::selection::{self, Selection};
 use crate::techniques::branch_bound::EXACT_SEARCH_USERS;
 use crate::techniques::clause_learning::{FORMULA_SIZE, formula_size};
 use crate::techniques::cross_entropy::plain_cross_entropy;
-use crate::techniques::milp::{Model, await_stragglers};
+use crate::techniques::milp::{Model, await_abandoned_threads};
 use crate::techniques::options::Options;
 use crate::{Error, Result};
 use std::sync::Mutex;
@@ -103,7 +103,7 @@ pub fn solve(game: &Game, request: &Request, control: &Control) -> Result<Answer
     request.validate()?;
     request.start.as_deref().map_or(Ok(()), |start| validate(game, start))?;
     let selection = Selection::new(request.method, &control.techniques)?;
-    await_stragglers(&control.interrupt);
+    await_abandoned_threads(&control.interrupt);
     let (started, budget) = (Instant::now(), control.start().share(1.0 - CHECKING_SHARE));
     let options = Options { cross_entropy: request.cross_entropy, trace: request.trace.then(Mutex::default) };
     let answer = match request.method {

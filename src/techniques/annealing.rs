@@ -3,7 +3,7 @@
 
 use super::local_search::anneal::Record;
 use super::local_search::cells::interiors;
-use super::local_search::{Annealer, Arena, Schedule, Seating, TemperatureRamp};
+use super::local_search::{Annealer, PackedGame, Schedule, Seating, TemperatureRamp};
 use super::technique::{Kind, Outlook, Power, Technique};
 use crate::bracket::Bracket;
 use crate::control::Budget;
@@ -35,11 +35,11 @@ const LONGEST_FIRST_COOLING: usize = 600;
 
 /// On the complete graph the searches over loads do better, but they know no homes.
 pub(super) fn applies(game: &Game, objective: Objective) -> bool {
-    objective == Objective::Optimum && (!game.graph().is_complete() || game.homes().is_some()) && Arena::fits(game)
+    objective == Objective::Optimum && (!game.graph().is_complete() || game.homes().is_some()) && PackedGame::fits(game)
 }
 
 struct Annealing<'a> {
-    arena: Arena<'a>,
+    packed: PackedGame<'a>,
     /// Where each chain stands. Within a cooling, none goes back to its best profile, which would quench it.
     chains: [Vec<Strategy>; CHAINS],
     schedule: Option<Schedule>,
@@ -56,13 +56,13 @@ impl Technique for Annealing<'_> {
                 self.begin_cooling(bracket, meter);
             }
             let moves = self.sweep(bracket, &meter.budget.fork(&[self.coolings.into(), self.sweeps]));
-            meter.charge(1 + self.arena.ticks(moves));
+            meter.charge(1 + self.packed.ticks(moves));
         }
         Outlook::Open
     }
 
     fn is_midway(&self) -> bool {
-        self.arena.game.users() >= LARGE && self.coolings == 1 && self.coolness(0) < 1.0
+        self.packed.game.users() >= LARGE && self.coolings == 1 && self.coolness(0) < 1.0
     }
 }
 
@@ -74,8 +74,8 @@ struct Walk {
 
 impl<'a> Annealing<'a> {
     fn new(game: &'a Game) -> Self {
-        let (arena, chains) = (Arena::new(game), Default::default());
-        Self { arena, chains, schedule: None, moves_per_sweep: MOVES_PER_SWEEP, sweeps: 0, coolings: 0 }
+        let (packed, chains) = (PackedGame::new(game), Default::default());
+        Self { packed, chains, schedule: None, moves_per_sweep: MOVES_PER_SWEEP, sweeps: 0, coolings: 0 }
     }
 
     /// From 0 to 1: how far it will have cooled after so many more sweeps.
@@ -85,10 +85,10 @@ impl<'a> Annealing<'a> {
 
     /// Starts from the incumbent, twice as slowly as before. A cooling that would leave too little for another takes all.
     fn begin_cooling(&mut self, bracket: &Bracket, meter: &Meter) {
-        let users = self.arena.game.users();
+        let users = self.packed.game.users();
         let first = if users < LARGE { 1 } else { (users / 2).min(LONGEST_FIRST_COOLING) as u64 };
         let chains = if users < 2 * SMALLEST_CELL { CHAINS } else { 1 };
-        let per_sweep = self.arena.ticks((chains * users) as u64 * MOVES_PER_SWEEP).max(1);
+        let per_sweep = self.packed.ticks((chains * users) as u64 * MOVES_PER_SWEEP).max(1);
         let (wanted, affordable) = (first << self.coolings.min(30), meter.plannable_ticks() / per_sweep);
         self.moves_per_sweep = if 3 * wanted > affordable {
             MOVES_PER_SWEEP * affordable.clamp(1, FEWEST_SWEEPS) / FEWEST_SWEEPS
@@ -107,13 +107,13 @@ impl<'a> Annealing<'a> {
 
     /// Offers the best profiles of all cells together, and returns the moves made.
     fn sweep(&mut self, bracket: &mut Bracket, budget: &Budget) -> u64 {
-        let game = self.arena.game;
+        let game = self.packed.game;
         let cell_size = (game.users() / 4).clamp(SMALLEST_CELL, LARGEST_CELL);
         let cells = interiors(game.graph(), cell_size, &mut stream(budget.seed, &[]));
         let chains = if cells.is_none() { CHAINS } else { 1 };
         let cells = cells.unwrap_or_else(|| vec![(0..game.users()).collect()]);
         let ramp = TemperatureRamp::full(self.moves_per_sweep).stretch([self.coolness(0), self.coolness(1)]);
-        let mut start = Annealer::new(Seating::new(&self.arena, &self.chains[0]));
+        let mut start = Annealer::new(Seating::new(&self.packed, &self.chains[0]));
         if game.users() >= LARGE {
             // Its cells are too large for records, so the chains must go by the true gain.
             (start.is_long_run, start.least_bonus_share) = (true, 0.0);

@@ -4,7 +4,7 @@
 //! pays a penalty for each unit by which a user suffers or, for equilibria, a dormant user is not
 //! yet shut out.
 
-use super::local_search::arena::Arena;
+use super::local_search::packed_game::PackedGame;
 use super::local_search::responses::{Order, settle_in_order};
 use super::local_search::rounds::Rounds;
 use super::local_search::walk::{Effect, Walk};
@@ -33,9 +33,9 @@ const STAGE: u64 = 1024;
 /// Of 256 moves, so many let two neighbours trade strategies.
 const TRADES: u32 = 154;
 /// The temperature in penalties: at the start when maximising and when minimising, and at the end.
-const FIRST_HEAT_MAXIMISING: f32 = 0.25;
-const FIRST_HEAT_MINIMISING: f32 = 0.3;
-const LAST_HEAT: f32 = 0.12;
+const FIRST_TEMPERATURE_MAXIMISING: f32 = 0.25;
+const FIRST_TEMPERATURE_MINIMISING: f32 = 0.3;
+const LAST_TEMPERATURE: f32 = 0.12;
 /// The penalty in units of gain. Dense games need a far lower one than sparse games, so it adapts:
 /// it falls after a stage that came near a valid profile, and rises slowly after any other.
 const FIRST_PENALTY: std::ops::Range<f32> = 0.3..1.2;
@@ -58,30 +58,30 @@ pub(crate) const PENALTY_SEARCH: Kind = Kind {
     start: |game, _, _| Rounds::start(game, CHAINS * ITERATION / MOVES_PER_EVICTION, run_chains),
 };
 
-fn run_chains(arena: &Arena<'_>, bracket: &mut Bracket, length: u64, budget: &Budget) {
+fn run_chains(packed: &PackedGame<'_>, bracket: &mut Bracket, length: u64, budget: &Budget) {
     let chain = |chain: u64| {
         let (mut best, random) = (bracket.clone(), &mut stream(budget.seed, &[chain]));
-        run_chain(arena, &mut best, chain, length * ITERATION, budget, random);
+        run_chain(packed, &mut best, chain, length * ITERATION, budget, random);
         best
     };
     for best in (0..CHAINS).into_par_iter().filter(|_| !budget.expired()).map(chain).collect::<Vec<_>>() {
-        bracket.offer(arena.game, best.profile());
+        bracket.offer(packed.game, best.profile());
     }
 }
 
 fn run_chain(
-    arena: &Arena<'_>,
+    packed: &PackedGame<'_>,
     best: &mut Bracket,
     chain: u64,
     moves_per_user: u64,
     budget: &Budget,
     random: &mut Random,
 ) {
-    let (game, objective) = (arena.game, best.objective());
+    let (game, objective) = (packed.game, best.objective());
     let mut start = best.hint().filter(|_| chain >= CHAINS / 2).unwrap_or(best.profile()).to_vec();
     if objective == Objective::BestNash && chain.is_multiple_of(2) {
         // A profile of high welfare leaves little room, so it is often an equilibrium.
-        let mut annealer = Annealer::new(Seating::new(arena, &start));
+        let mut annealer = Annealer::new(Seating::new(packed, &start));
         annealer.equilibrium_above = Some(best.gain());
         annealer.run(&(0..game.users()).collect::<Vec<_>>(), TemperatureRamp::full(moves_per_user / 2), budget, random);
         start = annealer.seating.profile().to_vec();
@@ -94,14 +94,14 @@ fn run_chain(
         }
         start = best.profile().to_vec();
     }
-    let mut chain = Chain::new(arena, &start, best, random);
+    let mut chain = Chain::new(packed, &start, best, random);
     let moves = moves_per_user.saturating_mul(game.users() as u64);
     chain.cool(moves.div_ceil(STAGE), budget, random);
     let Chain { record, walk, .. } = chain;
     record.into_iter().for_each(|record| _ = best.offer(game, &record));
     // In a crowd, best responses would turn a few violations into an avalanche.
     if walk.violation > 0 && objective.sign() * (walk.gain - best.gain()) > 0 {
-        let ticks = arena.ticks(moves / MOVES_PER_EVICTION) / WORK_PER_MENDING;
+        let ticks = packed.ticks(moves / MOVES_PER_EVICTION) / WORK_PER_MENDING;
         mend(game, &walk.profile, best, &mut Meter::new(budget.fork(&[random.next_u64()]), ticks, None));
     }
     let end = match objective {
@@ -126,18 +126,18 @@ struct Chain<'a> {
 }
 
 impl<'a> Chain<'a> {
-    fn new(arena: &'a Arena<'a>, start: &[Strategy], bracket: &Bracket, random: &mut Random) -> Self {
+    fn new(packed: &'a PackedGame<'a>, start: &[Strategy], bracket: &Bracket, random: &mut Random) -> Self {
         // Priorities of different sizes settle at different temperatures, so half the chains take any user's as their unit.
         let unit = match random.random() {
-            true => arena.game.gain(random.random_range(0..start.len())) as f32,
-            false => arena.game.gain_ceiling().max(1) as f32 / start.len() as f32,
+            true => packed.game.gain(random.random_range(0..start.len())) as f32,
+            false => packed.game.gain_ceiling().max(1) as f32 / start.len() as f32,
         };
         Self {
-            walk: Walk::new(arena, start, bracket.objective() != Objective::Optimum),
+            walk: Walk::new(packed, start, bracket.objective() != Objective::Optimum),
             sign: bracket.objective().sign(),
             unit,
             highest_penalty: HIGHEST_PENALTY
-                * (0..start.len()).map(|user| arena.game.gain(user)).max().unwrap_or(1) as f32
+                * (0..start.len()).map(|user| packed.game.gain(user)).max().unwrap_or(1) as f32
                 / unit,
             penalty: random.random_range(FIRST_PENALTY),
             record: None,
@@ -146,10 +146,10 @@ impl<'a> Chain<'a> {
     }
 
     fn cool(&mut self, stages: u64, budget: &Budget, random: &mut Random) {
-        let first_heat = if self.sign > 0 { FIRST_HEAT_MAXIMISING } else { FIRST_HEAT_MINIMISING };
+        let first_share = if self.sign > 0 { FIRST_TEMPERATURE_MAXIMISING } else { FIRST_TEMPERATURE_MINIMISING };
         for stage in (0..stages).take_while(|stage| stage % 8 != 0 || !budget.expired()) {
-            let heat = first_heat + (LAST_HEAT - first_heat) * stage as f32 / stages as f32;
-            let least_violation = run_stage(self, heat, random);
+            let temperature_share = first_share + (LAST_TEMPERATURE - first_share) * stage as f32 / stages as f32;
+            let least_violation = run_stage(self, temperature_share, random);
             self.adapt_penalty(least_violation);
         }
     }
@@ -171,9 +171,9 @@ impl<'a> Chain<'a> {
 
 /// Returns the least violation that it passed.
 #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"))]
-fn run_stage(chain: &mut Chain<'_>, heat: f32, random: &mut Random) -> i64 {
+fn run_stage(chain: &mut Chain<'_>, temperature_share: f32, random: &mut Random) -> i64 {
     let (sign, penalty) = (chain.sign, chain.penalty * chain.unit);
-    let temperature = heat * penalty.min(chain.unit);
+    let temperature = temperature_share * penalty.min(chain.unit);
     let accepts = |effect: Effect, random: &mut Random| {
         let cost = penalty * effect.violation as f32 - (sign * effect.gain) as f32;
         cost <= 0.0 || (cost < 16.0 * temperature && random.random::<f32>() < (-cost / temperature).exp())
@@ -189,21 +189,21 @@ fn run_stage(chain: &mut Chain<'_>, heat: f32, random: &mut Random) -> i64 {
 
 #[inline(always)]
 fn try_move(walk: &mut Walk<'_>, accepts: impl Fn(Effect, &mut Random) -> bool, random: &mut Random) {
-    let (graph, bits) = (walk.arena.game.graph(), random.next_u64());
+    let (graph, bits) = (walk.packed.game.graph(), random.next_u64());
     let (user, choice) = (scale_to((bits >> 32) as u32, walk.profile.len()), bits as u32);
-    if walk.arena.skips(user, random) {
+    if walk.packed.skips(user, random) {
         return;
     }
     if choice % 256 < TRADES && graph.degree(user) > 0 {
         let other = graph.neighbour(user, scale_to(choice, graph.degree(user)));
-        if walk.profile[user] != walk.profile[other] && !walk.arena.skips(other, random) {
+        if walk.profile[user] != walk.profile[other] && !walk.packed.skips(other, random) {
             let effect = walk.effect_of_trade(user, other);
             if accepts(effect, random) {
                 walk.trade(user, other, effect);
             }
         }
     } else {
-        let pick = scale_to(choice, walk.arena.channels) as Strategy;
+        let pick = scale_to(choice, walk.packed.channels) as Strategy;
         let strategy = pick + Strategy::from(pick >= walk.profile[user]);
         let effect = walk.effect_of_play(user, strategy);
         if accepts(effect, random) {

@@ -3,7 +3,7 @@
 //! cooling of the whole game would have to be lucky in every cluster at once.
 
 use super::annealing::applies;
-use super::local_search::{Annealer, Arena, Seating, TemperatureRamp};
+use super::local_search::{Annealer, PackedGame, Seating, TemperatureRamp};
 use crate::bracket::Bracket;
 use crate::game::{DORMANT, Game, Strategy, gather};
 use crate::meter::Meter;
@@ -26,11 +26,11 @@ pub(crate) const WINDOW_SEARCH: Kind = Kind {
     is_parallel: false,
     weighs_seats: true,
     applies,
-    start: |game, _, _| Box::new(WindowSearch { arena: Arena::new(game), current: Vec::new() }),
+    start: |game, _, _| Box::new(WindowSearch { packed: PackedGame::new(game), current: Vec::new() }),
 };
 
 struct WindowSearch<'a> {
-    arena: Arena<'a>,
+    packed: PackedGame<'a>,
     /// It drifts among profiles that are as good as the incumbent.
     current: Vec<Strategy>,
 }
@@ -47,10 +47,10 @@ fn window(game: &Game, centre: usize, size: usize) -> Vec<usize> {
 
 impl Technique for WindowSearch<'_> {
     fn advance(&mut self, bracket: &mut Bracket, meter: &mut Meter) -> Outlook {
-        let (game, random) = (self.arena.game, &mut stream(meter.budget.seed, &[]));
+        let (game, random) = (self.packed.game, &mut stream(meter.budget.seed, &[]));
         let is_behind = self.current.is_empty() || game.gain_of(&self.current) < bracket.gain();
         let mut annealer =
-            Annealer::new(Seating::new(&self.arena, if is_behind { bracket.profile() } else { &self.current }));
+            Annealer::new(Seating::new(&self.packed, if is_behind { bracket.profile() } else { &self.current }));
         annealer.is_long_run = true;
         let could_gain = |&user: &usize| match annealer.seating.profile()[user] {
             DORMANT => game.can_be_satisfied(user),
@@ -58,7 +58,7 @@ impl Technique for WindowSearch<'_> {
         };
         let centres: Vec<usize> = (0..game.users()).filter(could_gain).collect();
         let most = (game.users() * 2 / 3).min(MOST_USERS);
-        meter.charge(self.arena.ticks(game.users() as u64));
+        meter.charge(self.packed.ticks(game.users() as u64));
         while let Some(&centre) = centres.choose(random).filter(|_| annealer.seating.gain() < bracket.bound().gain()) {
             let users = window(game, centre, random.random_range(most * 3 / 10..=most));
             let (gain, before) = (annealer.seating.gain(), gather(annealer.seating.profile(), &users));
@@ -68,7 +68,7 @@ impl Technique for WindowSearch<'_> {
             if annealer.seating.gain() < gain {
                 annealer.seating.assign(&users, &before);
             }
-            meter.charge(1 + self.arena.ticks(MOVES_PER_USER * users.len() as u64));
+            meter.charge(1 + self.packed.ticks(MOVES_PER_USER * users.len() as u64));
             if meter.has_run_out() {
                 break;
             }

@@ -71,7 +71,7 @@ fn a_reduction_runs_in_both_directions() {
 #[test]
 fn a_failed_stress_run_exits_with_1_and_replays() {
     let sandbox = Sandbox::new();
-    assert_eq!(pick(&sandbox.json("stress --cases 4"), &["/cases", "/failures"]), json!([12, 0]));
+    assert_eq!(pick(&sandbox.json("stress --cases 4"), &["/cases", "/failures"]), json!([16, 0]));
     sandbox.run("stress spatial-anarchy -o found", 1);
     sandbox.run("stress --replay found/spatial-anarchy-1.json", 1);
     assert_eq!(sandbox.json("gap found/spatial-anarchy-1.game.json")["price_of_anarchy"]["low"], 2.0);

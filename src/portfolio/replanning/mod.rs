@@ -13,7 +13,6 @@ mod solver;
 mod stage;
 pub(crate) mod suffering;
 
-pub(crate) use crate::game::count_changes;
 pub(crate) use part::Part;
 pub(crate) use rate::Rate;
 pub(crate) use solver::Inspector;

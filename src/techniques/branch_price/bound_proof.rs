@@ -4,7 +4,7 @@ use super::generation::Generator;
 use super::master::Master;
 use super::prices::{Prices, STEEPNESS};
 use crate::meter::Meter;
-use crate::pricing::{Inquiry, Verdict};
+use crate::pricing::{ExactSearch, Verdict};
 
 /// A loose bound spares the easier kinds more, since a heavier set on any of them restarts the proof.
 const LOOSE_STEEPNESS: i32 = 3;
@@ -23,7 +23,7 @@ pub(super) struct BoundProof {
     /// The kinds still to search, with their cutoffs; the easiest last, since a heavier set on it
     /// spares the hard proofs.
     cutoffs: Vec<(usize, i64)>,
-    inquiry: Option<Inquiry>,
+    search: Option<ExactSearch>,
 }
 
 impl BoundProof {
@@ -34,7 +34,7 @@ impl BoundProof {
         let steepness = if is_loose && master.node.depth == 0 { LOOSE_STEEPNESS } else { STEEPNESS };
         let mut cutoffs: Vec<_> = prices.cutoffs(master, gain, steepness).into_iter().enumerate().collect();
         cutoffs.sort_by_key(|&(kind, _)| std::cmp::Reverse(prices.fragile_users(master, kind)));
-        Self { gain, spent: 0, cutoffs, inquiry: None }
+        Self { gain, spent: 0, cutoffs, search: None }
     }
 
     /// Goes on until `meter` runs out, or for at `most` so many ticks.
@@ -51,12 +51,13 @@ impl BoundProof {
                 return ProofStatus::Open;
             }
             let before = meter.spent;
-            let verdict = self.inquiry.get_or_insert_with(|| prices.packing(master, kind).inquire(cutoff)).step(meter);
+            let verdict =
+                self.search.get_or_insert_with(|| prices.packing(master, kind).exact_search(cutoff)).step(meter);
             self.spent += meter.spent - before;
             match verdict {
                 Verdict::Heavier(set) => return ProofStatus::Refuted(kind, set),
                 Verdict::NoneHeavier => {
-                    self.inquiry = None;
+                    self.search = None;
                     self.cutoffs.pop();
                 }
                 Verdict::Unknown => {}

@@ -19,7 +19,7 @@ use crate::bits::MOST_USERS;
 use crate::bracket::{Bound, Bracket};
 use crate::game::{Game, Objective};
 use crate::meter::{MILLISECOND, Meter};
-use crate::techniques::local_search::Arena;
+use crate::techniques::local_search::PackedGame;
 use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use node::Node;
 use node_solver::{Context, NodeSolver};
@@ -68,7 +68,7 @@ impl<'a> Tree<'a> {
         let root = Node::root(game, game.gain_ceiling());
         let root = if objective == Objective::Optimum { root } else { blocking::root_of_equilibria(game, root) };
         let context = Context {
-            arena: Arena::new(game),
+            packed: PackedGame::new(game),
             scale: Scale::new(game),
             anneals: true,
             first_tightening: FIRST_TIGHTENING,
@@ -110,7 +110,7 @@ impl<'a> Tree<'a> {
         };
         let outcomes: Vec<_> = std::mem::take(&mut self.begun).into_par_iter().with_max_len(1).map(advance).collect();
         for (solver, children, best, spent) in outcomes {
-            bracket.offer(context.arena.game, best.profile());
+            bracket.offer(context.packed.game, best.profile());
             meter.charge(spent);
             match children {
                 Some(children) => self.open.extend(children),

@@ -13,7 +13,7 @@ use crate::dynamics::settle_in_turn;
 use crate::game::{Objective, Strategy, check};
 use crate::meter::{MILLISECOND, Meter};
 use crate::random::stream;
-use crate::techniques::local_search::{Annealer, Arena, Seating, TemperatureRamp};
+use crate::techniques::local_search::{Annealer, PackedGame, Seating, TemperatureRamp};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ const ROUNDING: [(u64, u64); 2] = [(4, 2000), (1, 1000)];
 
 /// What all nodes share.
 pub(super) struct Context<'a> {
-    pub arena: Arena<'a>,
+    pub packed: PackedGame<'a>,
     pub scale: Scale,
     /// Tests go without, so that they reach the branching.
     pub anneals: bool,
@@ -53,7 +53,7 @@ pub(super) struct NodeSolver<'a> {
 
 impl<'a> NodeSolver<'a> {
     pub fn new(context: &Context<'a>, node: &Node, best: &Bracket, budget: &Budget) -> Self {
-        let generator = Generator::new(Master::new(context.arena.game, node, best.profile()), context.scale, budget);
+        let generator = Generator::new(Master::new(context.packed.game, node, best.profile()), context.scale, budget);
         Self {
             bound: node.bound,
             generator,
@@ -146,7 +146,7 @@ impl<'a> NodeSolver<'a> {
     /// Tries the heaviest sets, and once also anneals from the master's solution.
     fn look_for_profiles(&mut self, context: &Context<'_>, prices: &Prices, best: &mut Bracket, meter: &mut Meter) {
         let estimate = self.estimate(prices);
-        let (master, budget, game) = (&self.generator.master, &self.generator.budget, context.arena.game);
+        let (master, budget, game) = (&self.generator.master, &self.generator.budget, context.packed.game);
         let offer = |profile: &[Strategy], best: &mut Bracket| match best.objective() {
             Objective::Optimum => best.offer(game, profile),
             _ => best.offer(game, &settle_in_turn(game, profile, &mut stream(budget.seed, &[]))),
@@ -163,7 +163,7 @@ impl<'a> NodeSolver<'a> {
         let (chains, moves_per_user) = if context.anneals { ROUNDING[usize::from(!is_first)] } else { (0, 0) };
         let everyone: Vec<usize> = (0..game.users()).collect();
         let chain = |chain| {
-            let mut annealer = Annealer::new(Seating::new(&context.arena, &profile));
+            let mut annealer = Annealer::new(Seating::new(&context.packed, &profile));
             annealer.equilibrium_above = (best.objective() == Objective::BestNash).then(|| best.gain());
             annealer.run(
                 &everyone,
@@ -176,6 +176,6 @@ impl<'a> NodeSolver<'a> {
         for end in (0..chains).into_par_iter().map(chain).collect::<Vec<_>>() {
             offer(end.profile(), best);
         }
-        meter.charge(context.arena.ticks(chains * moves_per_user * game.users() as u64));
+        meter.charge(context.packed.ticks(chains * moves_per_user * game.users() as u64));
     }
 }

@@ -9,7 +9,7 @@ use super::node::Node;
 use super::prices::{Prices, Scale};
 use crate::game::{Game, Strategy};
 use crate::meter::{MILLISECOND, Meter};
-use crate::pricing::{Candidate, Inquiry, Packing, Verdict};
+use crate::pricing::{Candidate, ExactSearch, Packing, Verdict};
 
 /// The largest gain becomes this weight, which a floating-point solver still holds exactly.
 const LARGEST_WEIGHT: i128 = 20_000;
@@ -40,7 +40,7 @@ struct Draft {
     /// The kinds whose sides are not yet proved, the easiest last.
     unproved: Vec<usize>,
     /// The search for a set that passes the side of that last one, and its ticks.
-    inquiry: Option<(Inquiry, u64)>,
+    search: Option<(ExactSearch, u64)>,
 }
 
 impl<'a> PriceRows<'a> {
@@ -86,21 +86,21 @@ impl<'a> PriceRows<'a> {
         };
         let mut unproved: Vec<usize> = (0..master.kinds.len()).collect();
         unproved.sort_by_key(|&kind| std::cmp::Reverse(prices.fragile_users(master, kind)));
-        Draft { rows: master.kinds.iter().enumerate().map(row).collect(), unproved, inquiry: None, prices }
+        Draft { rows: master.kinds.iter().enumerate().map(row).collect(), unproved, search: None, prices }
     }
 
     /// Works on one side. `None` if it finds a column that the prices should have known of.
     fn prove(&mut self, mut draft: Draft, meter: &mut Meter) -> Option<Draft> {
         let (game, kind) = (self.generator.master.game, *draft.unproved.last()?);
         let row = &mut draft.rows[kind];
-        let (mut inquiry, spent) = draft.inquiry.take().unwrap_or_else(|| {
+        let (mut search, spent) = draft.search.take().unwrap_or_else(|| {
             let candidate =
                 |user| Candidate { user, threshold: game.capacity(user, row.channels[0]), weight: row.weights[user] };
             let candidates = (0..game.users()).map(candidate).filter(|own| own.threshold > 0).collect();
-            (Packing::new(game.graph(), Vec::new(), candidates).inquire(row.most), 0)
+            (Packing::new(game.graph(), Vec::new(), candidates).exact_search(row.most), 0)
         });
         let before = meter.spent;
-        match inquiry.step(meter) {
+        match search.step(meter) {
             Verdict::NoneHeavier => _ = draft.unproved.pop(),
             Verdict::Heavier(set) => {
                 let weight: i64 = set.iter().map(|&user| row.weights[user]).sum();
@@ -112,7 +112,7 @@ impl<'a> PriceRows<'a> {
                 row.most = weight;
             }
             Verdict::Unknown if spent > PATIENCE => row.most += 1 + row.most / PARTS,
-            Verdict::Unknown => draft.inquiry = Some((inquiry, spent + meter.spent - before)),
+            Verdict::Unknown => draft.search = Some((search, spent + meter.spent - before)),
         }
         Some(draft)
     }

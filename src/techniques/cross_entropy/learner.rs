@@ -10,7 +10,7 @@ use crate::game::{DORMANT, Game, Objective};
 use crate::meter::Meter;
 use crate::random::stream;
 use crate::techniques::annealing::{ANNEALING, MOVES_PER_SWEEP, applies};
-use crate::techniques::local_search::{Arena, Schedule, Seating, is_crowded};
+use crate::techniques::local_search::{PackedGame, Schedule, Seating, is_crowded};
 use crate::techniques::options::{Generation, Options, Parameters};
 use crate::techniques::technique::{Kind, Outlook, Power, Technique};
 use crate::techniques::weighting_search::{WEIGHTED_CELLS, WEIGHTING_SEARCH};
@@ -56,7 +56,7 @@ struct Run<'a> {
 }
 
 struct Learner<'a> {
-    arena: Arena<'a>,
+    packed: PackedGame<'a>,
     parameters: Parameters,
     options: &'a Options,
     run: Option<Run<'a>>,
@@ -77,8 +77,8 @@ impl Technique for Learner<'_> {
             }
             let mut run = going_on.unwrap_or_else(|| self.begin_run(bracket, meter));
             self.breed(&mut run, bracket, meter);
-            bracket.offer(self.arena.game, run.best.profile());
-            let base = self.arena.game.base_welfare();
+            bracket.offer(self.packed.game, run.best.profile());
+            let base = self.packed.game.base_welfare();
             self.options.record(|| Generation {
                 run: self.runs - 1,
                 samples: self.samples,
@@ -98,23 +98,23 @@ impl Technique for Learner<'_> {
 
 impl<'a> Learner<'a> {
     fn new(game: &'a Game, options: &'a Options) -> Self {
-        let (arena, parameters) = (Arena::new(game), options.cross_entropy.or(DEFAULTS));
-        Self { arena, parameters, options, run: None, runs: 0, generations: 0, samples: 0, certainty: 0.0 }
+        let (packed, parameters) = (PackedGame::new(game), options.cross_entropy.or(DEFAULTS));
+        Self { packed, parameters, options, run: None, runs: 0, generations: 0, samples: 0, certainty: 0.0 }
     }
 
     /// The work of a generation in which it searches.
     fn search_ticks(&self) -> u64 {
-        1 + self.arena.ticks(MOVES_PER_SWEEP * self.arena.game.users() as u64)
+        1 + self.packed.ticks(MOVES_PER_SWEEP * self.packed.game.users() as u64)
     }
 
     fn learning_ticks(&self) -> u64 {
-        let game = self.arena.game;
-        1 + self.arena.ticks((self.parameters.samples * game.users() * game.channels()) as u64) / 8
+        let game = self.packed.game;
+        1 + self.packed.ticks((self.parameters.samples * game.users() * game.channels()) as u64) / 8
     }
 
     /// A run that would leave too little for another takes all that is left.
     fn begin_run(&mut self, bracket: &Bracket, meter: &Meter) -> Run<'a> {
-        let game = self.arena.game;
+        let game = self.packed.game;
         let wanted = (game.users().div_ceil(2).min(LONGEST_FIRST_RUN) as u64) << self.runs.min(30);
         let left = meter.budget.iterations.map(|limit| limit - self.generations);
         let affordable = left.unwrap_or(meter.plannable_ticks() / self.search_ticks()).max(1);
@@ -126,11 +126,11 @@ impl<'a> Learner<'a> {
         let best = Bracket::new(
             game,
             Objective::Optimum,
-            if can_learn { self.arena.greedy() } else { bracket.profile().to_vec() },
+            if can_learn { self.packed.greedy() } else { bracket.profile().to_vec() },
         );
         let phase = if can_learn {
             let count = game.users().div_ceil(USERS_PER_CLASS).min(MOST_CLASSES);
-            let classes = classes(&self.arena, count, &mut stream(meter.budget.seed, &[self.runs]));
+            let classes = classes(&self.packed, count, &mut stream(meter.budget.seed, &[self.runs]));
             Phase::Learning(Orders::new(classes, game.channels()))
         } else {
             self.local_search(&best)
@@ -139,12 +139,12 @@ impl<'a> Learner<'a> {
     }
 
     fn learning_share(&self) -> f64 {
-        if is_crowded(self.arena.game) { LEARNING_IF_CROWDED } else { LEARNING_OTHERWISE }
+        if is_crowded(self.packed.game) { LEARNING_IF_CROWDED } else { LEARNING_OTHERWISE }
     }
 
     /// In a crowd, annealing may scatter the tolerant users over all channels. Constraint weighting moves only those who must.
     fn local_search(&self, start: &Bracket) -> Phase<'a> {
-        let game = self.arena.game;
+        let game = self.packed.game;
         let weighs = is_crowded(game) && game.users() * game.channels() <= WEIGHTED_CELLS;
         let kinds = weighs.then_some(&WEIGHTING_SEARCH).into_iter().chain([&ANNEALING]);
         Phase::Searching(
@@ -177,7 +177,7 @@ impl<'a> Learner<'a> {
                     part.spent
                 };
                 meter.charge(searches.par_iter_mut().with_max_len(1).map(advance).sum());
-                searches.iter().for_each(|(_, best)| _ = run.best.offer(self.arena.game, best.profile()));
+                searches.iter().for_each(|(_, best)| _ = run.best.offer(self.packed.game, best.profile()));
                 self.samples += searches.len() as u64;
             }
         }
@@ -185,7 +185,7 @@ impl<'a> Learner<'a> {
 
     /// Draws samples, and moves the distribution toward the best. Returns the total gain of that elite.
     fn learn(&mut self, orders: &mut Orders, best: &mut Bracket, budget: &Budget, seed: u64) -> i64 {
-        let empty = Seating::new(&self.arena, &vec![DORMANT; self.arena.game.users()]);
+        let empty = Seating::new(&self.packed, &vec![DORMANT; self.packed.game.users()]);
         let decode = |keys: &[f32]| {
             let mut seating = empty.clone();
             orders.decode(keys, &mut seating);
@@ -200,7 +200,7 @@ impl<'a> Learner<'a> {
         self.samples += samples.len() as u64;
         samples.sort_by_key(|&(gain, _)| Reverse(gain));
         samples.truncate(self.parameters.elite_count());
-        best.offer(self.arena.game, decode(&samples[0].1).profile());
+        best.offer(self.packed.game, decode(&samples[0].1).profile());
         orders.learn(
             &samples.iter().map(|(_, keys)| keys.as_slice()).collect::<Vec<_>>(),
             self.parameters.smoothing as f32,

@@ -6,7 +6,7 @@
 use super::seating::Seating;
 use crate::bits::users_in;
 use crate::control::Budget;
-use crate::dynamics::Roster;
+use crate::dynamics::SparseSet;
 use crate::game::{DORMANT, Strategy, gather};
 use crate::random::{Random, scale_to};
 use rand::Rng;
@@ -64,13 +64,13 @@ pub(crate) struct Annealer<'a> {
     pub is_long_run: bool,
     /// Set to look for an equilibrium that gains more than this. The run ends on the best, if any.
     pub equilibrium_above: Option<i64>,
-    /// A slighter bonus than this share of the smallest gain would be lost in the heat, so moves count that much.
+    /// Moves count a bonus as at least this share of the smallest gain, since less is far below the temperature.
     /// Records still go by the true gain.
     pub least_bonus_share: f64,
     /// The bonus that moves count.
     bonus: i64,
     movable: Vec<bool>,
-    waiting: Roster,
+    waiting: SparseSet,
     /// The users moved by the current move, with their strategies before it.
     undo: Vec<(usize, Strategy)>,
     in_the_way: Vec<usize>,
@@ -86,7 +86,7 @@ impl<'a> Annealer<'a> {
             least_bonus_share: LEAST_BONUS_SHARE,
             bonus: 0,
             movable: vec![false; users],
-            waiting: Roster::new(users),
+            waiting: SparseSet::new(users),
             undo: Vec::new(),
             in_the_way: Vec::new(),
         }
@@ -109,7 +109,7 @@ impl<'a> Annealer<'a> {
         budget: &Budget,
         random: &mut Random,
     ) -> Option<Record> {
-        let game = self.seating.arena.game;
+        let game = self.seating.packed.game;
         let users: Vec<usize> = cell.iter().copied().filter(|&user| game.can_be_satisfied(user)).collect();
         for &user in &users {
             self.movable[user] = true;
@@ -135,7 +135,7 @@ impl<'a> Annealer<'a> {
 
     /// Sets the bonus that moves count. Returns the mean of what `users` have at stake, and the smallest stake.
     fn weigh(&mut self, users: &[usize]) -> [f64; 2] {
-        let game = self.seating.arena.game;
+        let game = self.seating.packed.game;
         let gains = users.iter().map(|&user| game.gain(user) as f64);
         let mean = gains.clone().sum::<f64>() / users.len() as f64;
         let smallest = gains.fold(mean, f64::min).max(mean / 100.0);
@@ -149,31 +149,31 @@ impl<'a> Annealer<'a> {
     /// A user and a channel for it. Mostly the user is dormant; with homes, it often goes home.
     #[inline(always)]
     fn propose<const HAS_HOMES: bool>(&self, users: &[usize], bits: u64) -> (usize, usize) {
-        let (arena, waiting) = (self.seating.arena, self.waiting.members());
+        let (packed, waiting) = (self.seating.packed, self.waiting.members());
         let user = if bits & if HAS_HOMES { 1 } else { 3 } == 0 || waiting.is_empty() {
             users[scale_to((bits >> 32) as u32, users.len())]
         } else {
             waiting[scale_to((bits >> 32) as u32, waiting.len())] as usize
         };
-        let any = scale_to(bits as u32, arena.channels);
+        let any = scale_to(bits as u32, packed.channels);
         let is_away = |&home: &usize| self.seating.profile()[user] as usize != home + 1;
-        let home = if HAS_HOMES && bits & 2 == 0 { arena.home(user).filter(is_away) } else { None };
+        let home = if HAS_HOMES && bits & 2 == 0 { packed.home(user).filter(is_away) } else { None };
         (user, home.unwrap_or(any))
     }
 
     #[inline(always)]
     fn step<const HAS_HOMES: bool>(&mut self, users: &[usize], temperature: f64, random: &mut Random) {
-        let arena = self.seating.arena;
+        let packed = self.seating.packed;
         let bits = random.next_u64();
         let (user, channel) = self.propose::<HAS_HOMES>(users, bits);
         let bonus = if HAS_HOMES { self.bonus } else { 0 };
         let previous = self.seating.profile()[user];
-        if previous as usize == channel + 1 || arena.capacity(user, channel) == 0 || arena.skips(user, random) {
+        if previous as usize == channel + 1 || packed.capacity(user, channel) == 0 || packed.skips(user, random) {
             return;
         }
         let (excess, harms) = self.seating.obstacles(user, channel);
         if excess <= 0 && !harms {
-            let leaves_home = HAS_HOMES && arena.home(user).is_some_and(|home| previous as usize == home + 1);
+            let leaves_home = HAS_HOMES && packed.home(user).is_some_and(|home| previous as usize == home + 1);
             if leaves_home && bonus as f64 > tolerable_loss(temperature, random) {
                 return;
             }
@@ -191,7 +191,7 @@ impl<'a> Annealer<'a> {
         if victim.is_none() {
             return;
         }
-        let reward = arena.gains[user] + if HAS_HOMES && arena.home(user) == Some(channel) { bonus } else { 0 };
+        let reward = packed.gains[user] + if HAS_HOMES && packed.home(user) == Some(channel) { bonus } else { 0 };
         let before = self.seating.gain_with(bonus);
         let mut tolerance = None;
         self.undo.clear();
@@ -224,7 +224,7 @@ impl<'a> Annealer<'a> {
     fn is_at_rest(&self) -> bool {
         // Closures would be compiled apart, without the processor's popcount.
         for &user in self.waiting.members() {
-            for channel in 0..self.seating.arena.channels {
+            for channel in 0..self.seating.packed.channels {
                 if self.seating.obstacles(user as usize, channel).0 <= 0 {
                     return false;
                 }
@@ -243,9 +243,9 @@ impl<'a> Annealer<'a> {
         partial: bool,
         random: &mut Random,
     ) -> Option<usize> {
-        let (arena, words) = (self.seating.arena, self.seating.channel(channel));
+        let (packed, words) = (self.seating.packed, self.seating.channel(channel));
         self.in_the_way.clear();
-        for block in arena.around(user) {
+        for block in packed.around(user) {
             for full in users_in(block.word, words[block.word].full & block.members) {
                 self.in_the_way.push(full);
             }
@@ -253,12 +253,12 @@ impl<'a> Annealer<'a> {
         if crowded {
             self.in_the_way.push(user);
         }
-        let (&first, others) = self.in_the_way.split_first().filter(|split| !arena.skips(*split.0, random))?;
+        let (&first, others) = self.in_the_way.split_first().filter(|split| !packed.skips(*split.0, random))?;
         let (mut chosen, mut best) = (None, 0);
         let mut noise = random.next_u64();
-        for block in arena.around(first) {
+        for block in packed.around(first) {
             for candidate in users_in(block.word, words[block.word].seated & block.members) {
-                let suffices = others.iter().rev().all(|&other| arena.touch(candidate, other));
+                let suffices = others.iter().rev().all(|&other| packed.touch(candidate, other));
                 noise = noise.rotate_left(11);
                 let merit = 1 + (noise & 0xfff) + (u64::from(suffices) << 12);
                 if (suffices || partial) && merit > best && self.movable[candidate] {
@@ -271,11 +271,11 @@ impl<'a> Annealer<'a> {
 
     #[inline(always)]
     fn evict<const HAS_HOMES: bool>(&mut self, user: usize, from: usize, random: &mut Random) {
-        let channels = self.seating.arena.channels;
+        let channels = self.seating.packed.channels;
         self.undo.push((user, from as Strategy + 1));
         self.seating.lift::<HAS_HOMES>(user);
         if HAS_HOMES
-            && let Some(home) = self.seating.arena.home(user)
+            && let Some(home) = self.seating.packed.home(user)
             && home != from
             && self.seating.fits(user, home)
         {
@@ -305,7 +305,7 @@ fn run_stage<const HAS_HOMES: bool>(
     mut record: Option<&mut Record>,
     random: &mut Random,
 ) {
-    let bonus = if HAS_HOMES { annealer.seating.arena.bonus } else { 0 };
+    let bonus = if HAS_HOMES { annealer.seating.packed.bonus } else { 0 };
     for _ in 0..STAGE {
         annealer.step::<HAS_HOMES>(users, temperature, random);
         if let Some(record) = record.as_deref_mut().filter(|record| annealer.seating.gain_with(bonus) > record.0)

@@ -1,16 +1,16 @@
 //! First profiles, built in one pass.
 
-use super::arena::Arena;
+use super::packed_game::PackedGame;
 use super::seating::Seating;
 use crate::game::{DORMANT, Game, Strategy, congestion};
 use std::cmp::Reverse;
 
 /// A profile in which nobody suffers. Tolerant users go first and take the poorest channels.
 pub(crate) fn greedy(game: &Game) -> Vec<Strategy> {
-    Arena::new(game).greedy()
+    PackedGame::new(game).greedy()
 }
 
-impl Arena<'_> {
+impl PackedGame<'_> {
     pub fn greedy(&self) -> Vec<Strategy> {
         let game = self.game;
         let mut users: Vec<usize> = (0..game.users()).collect();

@@ -1,17 +1,17 @@
 //! What the local searches share.
 
 pub(crate) mod anneal;
-pub(crate) mod arena;
 pub(crate) mod cells;
 pub(crate) mod greedy;
+pub(crate) mod packed_game;
 pub(crate) mod responses;
 pub(crate) mod rounds;
 pub(crate) mod seating;
 pub(crate) mod walk;
 
 pub(crate) use anneal::{Annealer, TemperatureRamp};
-pub(crate) use arena::{Arena, poorest_first};
 pub(crate) use greedy::{greedy, repair};
+pub(crate) use packed_game::{PackedGame, poorest_first};
 pub(crate) use seating::Seating;
 
 use crate::control::Budget;

@@ -1,6 +1,6 @@
 //! A local search as a technique: restarts that grow longer, as far as the slices allow.
 
-use super::Arena;
+use super::PackedGame;
 use crate::bracket::Bracket;
 use crate::control::Budget;
 use crate::game::Game;
@@ -8,10 +8,10 @@ use crate::meter::Meter;
 use crate::techniques::technique::{Outlook, Technique};
 
 /// One round of so many iterations.
-type Round = fn(&Arena<'_>, &mut Bracket, u64, &Budget);
+type Round = fn(&PackedGame<'_>, &mut Bracket, u64, &Budget);
 
 pub(crate) struct Rounds<'a> {
-    arena: Arena<'a>,
+    packed: PackedGame<'a>,
     round: Round,
     ticks_per_iteration: u64,
     length: u64,
@@ -19,9 +19,9 @@ pub(crate) struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     pub fn start(game: &'a Game, moves_per_user: u64, round: Round) -> Box<dyn Technique + 'a> {
-        let arena = Arena::new(game);
-        let ticks_per_iteration = arena.ticks(moves_per_user * game.users() as u64).max(1);
-        Box::new(Self { arena, round, ticks_per_iteration, length: 1 })
+        let packed = PackedGame::new(game);
+        let ticks_per_iteration = packed.ticks(moves_per_user * game.users() as u64).max(1);
+        Box::new(Self { packed, round, ticks_per_iteration, length: 1 })
     }
 }
 
@@ -31,7 +31,7 @@ impl Technique for Rounds<'_> {
         while meter.spent == 0 || (!bracket.is_settled() && !meter.has_run_out() && 2 * meter.spent <= meter.ticks) {
             let ticks = meter.ticks.min(meter.horizon).saturating_sub(meter.spent);
             let length = self.length.min(ticks / self.ticks_per_iteration).max(1);
-            (self.round)(&self.arena, bracket, length, &meter.budget.fork(&[meter.spent]));
+            (self.round)(&self.packed, bracket, length, &meter.budget.fork(&[meter.spent]));
             meter.charge(length * self.ticks_per_iteration);
             self.length = 2 * length;
         }

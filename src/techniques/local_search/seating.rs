@@ -1,6 +1,6 @@
 //! A profile in which nobody suffers, with the bitsets that tell who may join where.
 
-use super::arena::{Arena, UNBOUNDED};
+use super::packed_game::{PackedGame, UNBOUNDED};
 use crate::bits::{bit, users_in};
 use crate::game::{DORMANT, Strategy};
 
@@ -16,7 +16,7 @@ pub(super) struct Word {
 
 #[derive(Clone)]
 pub(crate) struct Seating<'a> {
-    pub(super) arena: &'a Arena<'a>,
+    pub(super) packed: &'a PackedGame<'a>,
     profile: Vec<Strategy>,
     /// How many more neighbours each fragile seated user bears.
     room: Vec<i32>,
@@ -28,11 +28,11 @@ pub(crate) struct Seating<'a> {
 
 impl<'a> Seating<'a> {
     /// Seats the users of `profile` in turn, leaving dormant those who would cause suffering.
-    pub fn new(arena: &'a Arena<'a>, profile: &[Strategy]) -> Self {
+    pub fn new(packed: &'a PackedGame<'a>, profile: &[Strategy]) -> Self {
         let users = profile.len();
-        let words = vec![Word::default(); arena.words * arena.channels];
+        let words = vec![Word::default(); packed.words * packed.channels];
         let mut seating =
-            Self { arena, profile: vec![DORMANT; users], room: vec![0; users], words, gain: 0, at_home: 0 };
+            Self { packed, profile: vec![DORMANT; users], room: vec![0; users], words, gain: 0, at_home: 0 };
         profile.iter().enumerate().for_each(|(user, &strategy)| seating.seat_if_harmless(user, strategy));
         seating
     }
@@ -44,7 +44,7 @@ impl<'a> Seating<'a> {
 
     #[inline(always)]
     pub fn gain(&self) -> i64 {
-        self.gain_with(self.arena.bonus)
+        self.gain_with(self.packed.bonus)
     }
 
     /// The gain if the bonus were this.
@@ -55,7 +55,7 @@ impl<'a> Seating<'a> {
 
     #[inline(always)]
     pub(super) fn channel(&self, channel: usize) -> &[Word] {
-        &self.words[channel * self.arena.words..][..self.arena.words]
+        &self.words[channel * self.packed.words..][..self.packed.words]
     }
 
     /// For a `user` not on `channel`: by how much it would pass its own threshold there, and
@@ -64,11 +64,11 @@ impl<'a> Seating<'a> {
     pub(super) fn obstacles(&self, user: usize, channel: usize) -> (i32, bool) {
         let words = self.channel(channel);
         let (mut congestion, mut full) = (1, 0);
-        for block in self.arena.around(user) {
+        for block in self.packed.around(user) {
             congestion += (words[block.word].seated & block.members).count_ones() as i32;
             full |= words[block.word].full & block.members;
         }
-        (congestion - self.arena.capacity(user, channel), full != 0)
+        (congestion - self.packed.capacity(user, channel), full != 0)
     }
 
     #[inline(always)]
@@ -86,9 +86,9 @@ impl<'a> Seating<'a> {
     /// Seats a dormant `user` that [`fits`](Self::fits). The inner loop of a plain game spares the look at the homes.
     #[inline(always)]
     pub(super) fn seat<const MAY_HAVE_HOMES: bool>(&mut self, user: usize, channel: usize) {
-        let words = &mut self.words[channel * self.arena.words..][..self.arena.words];
+        let words = &mut self.words[channel * self.packed.words..][..self.packed.words];
         let mut congestion = 1;
-        for block in self.arena.around(user) {
+        for block in self.packed.around(user) {
             let word = &mut words[block.word];
             congestion += (word.seated & block.members).count_ones() as i32;
             for other in users_in(block.word, word.fragile & block.members) {
@@ -96,15 +96,15 @@ impl<'a> Seating<'a> {
                 word.full |= u64::from(self.room[other] == 0) << (other % 64);
             }
         }
-        let capacity = self.arena.capacity(user, channel);
+        let capacity = self.packed.capacity(user, channel);
         let word = &mut words[user / 64];
         word.seated |= bit(user);
         word.fragile |= u64::from(capacity != UNBOUNDED) << (user % 64);
         word.full |= u64::from(capacity == congestion) << (user % 64);
         self.room[user] = capacity - congestion;
         self.profile[user] = channel as Strategy + 1;
-        self.gain += self.arena.gains[user];
-        if MAY_HAVE_HOMES && self.arena.home(user) == Some(channel) {
+        self.gain += self.packed.gains[user];
+        if MAY_HAVE_HOMES && self.packed.home(user) == Some(channel) {
             self.at_home += 1;
         }
     }
@@ -113,17 +113,17 @@ impl<'a> Seating<'a> {
     #[inline(always)]
     pub(super) fn lift<const MAY_HAVE_HOMES: bool>(&mut self, user: usize) {
         let Some(channel) = (self.profile[user] as usize).checked_sub(1) else { return };
-        let words = &mut self.words[channel * self.arena.words..][..self.arena.words];
+        let words = &mut self.words[channel * self.packed.words..][..self.packed.words];
         words[user / 64].seated &= !bit(user);
         words[user / 64].fragile &= !bit(user);
-        for block in self.arena.around(user) {
+        for block in self.packed.around(user) {
             let word = &mut words[block.word];
             word.full &= !block.members;
             users_in(block.word, word.fragile & block.members).for_each(|other| self.room[other] += 1);
         }
         self.profile[user] = DORMANT;
-        self.gain -= self.arena.gains[user];
-        if MAY_HAVE_HOMES && self.arena.home(user) == Some(channel) {
+        self.gain -= self.packed.gains[user];
+        if MAY_HAVE_HOMES && self.packed.home(user) == Some(channel) {
             self.at_home -= 1;
         }
     }
@@ -150,7 +150,7 @@ impl<'a> Seating<'a> {
     /// Seats each dormant one of `users` where it harms nobody: at home, or else on the poorest channel.
     pub(crate) fn fill(&mut self, users: &[usize]) {
         for &user in users {
-            let mut channels = self.arena.home(user).into_iter().chain(self.arena.poorest_first.iter().copied());
+            let mut channels = self.packed.home(user).into_iter().chain(self.packed.poorest_first.iter().copied());
             if self.profile[user] == DORMANT
                 && let Some(channel) = channels.find(|&channel| self.fits(user, channel))
             {

@@ -1,6 +1,6 @@
 //! Any profile, with how far it is from being valid and what each move would change.
 
-use super::arena::Arena;
+use super::packed_game::PackedGame;
 use crate::bits::{bit, users_in};
 use crate::game::{DORMANT, Strategy};
 
@@ -31,7 +31,7 @@ pub(crate) struct Effect {
 }
 
 pub(crate) struct Walk<'a> {
-    pub arena: &'a Arena<'a>,
+    pub packed: &'a PackedGame<'a>,
     pub profile: Vec<Strategy>,
     /// Threshold minus neighbours there, per user and channel.
     room: Vec<i32>,
@@ -44,14 +44,14 @@ pub(crate) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(arena: &'a Arena<'a>, start: &[Strategy], wants_equilibrium: bool) -> Self {
-        let (game, channels) = (arena.game, arena.channels);
+    pub fn new(packed: &'a PackedGame<'a>, start: &[Strategy], wants_equilibrium: bool) -> Self {
+        let (game, channels) = (packed.game, packed.channels);
         let room: Vec<i32> =
             (0..game.users() * channels).map(|cell| game.capacity(cell / channels, cell % channels) as i32).collect();
         let violation = if wants_equilibrium { room.iter().map(|&room| i64::from(room)).sum() } else { 0 };
-        let sensitive = vec![Sensitive::default(); arena.words * channels];
+        let sensitive = vec![Sensitive::default(); packed.words * channels];
         let mut walk = Self {
-            arena,
+            packed,
             profile: vec![DORMANT; game.users()],
             room,
             sensitive,
@@ -71,7 +71,7 @@ impl<'a> Walk<'a> {
     pub fn effect_of_play(&self, user: usize, strategy: Strategy) -> Effect {
         let previous = self.profile[user];
         let mut violation = self.own_violation(user, strategy) - self.own_violation(user, previous);
-        for block in self.arena.around(user) {
+        for block in self.packed.around(user) {
             let others = block.members & !(u64::from(block.word == user / 64) << (user % 64));
             violation += self.change(block.word, strategy, others, 0) + self.change(block.word, previous, 0, others);
         }
@@ -82,7 +82,7 @@ impl<'a> Walk<'a> {
     pub fn play(&mut self, user: usize, strategy: Strategy, effect: Effect) {
         self.book(effect);
         let previous = std::mem::replace(&mut self.profile[user], strategy);
-        for other in self.arena.game.graph().neighbours(user) {
+        for other in self.packed.game.graph().neighbours(user) {
             self.see_move(other, previous, strategy);
         }
         self.classify_everywhere(user);
@@ -93,7 +93,7 @@ impl<'a> Walk<'a> {
     pub fn effect_of_trade(&self, user: usize, other: usize) -> Effect {
         let (own, theirs) = (self.profile[user], self.profile[other]);
         let mut violation = self.own_change_in_trade(user, theirs) + self.own_change_in_trade(other, own);
-        for (word, [near_user, near_other]) in self.arena.unshared(user, other) {
+        for (word, [near_user, near_other]) in self.packed.unshared(user, other) {
             violation += self.change(word, own, near_other, near_user);
             violation += self.change(word, theirs, near_user, near_other);
         }
@@ -105,7 +105,7 @@ impl<'a> Walk<'a> {
         self.book(effect);
         let (own, theirs) = (self.profile[user], self.profile[other]);
         self.profile.swap(user, other);
-        for (word, [near_user, near_other]) in self.arena.unshared(user, other) {
+        for (word, [near_user, near_other]) in self.packed.unshared(user, other) {
             users_in(word, near_user).for_each(|neighbour| self.see_move(neighbour, own, theirs));
             users_in(word, near_other).for_each(|neighbour| self.see_move(neighbour, theirs, own));
         }
@@ -125,12 +125,12 @@ impl<'a> Walk<'a> {
 
     #[inline(always)]
     fn gain_of_play(&self, user: usize, strategy: Strategy) -> i64 {
-        (i64::from(strategy != DORMANT) - i64::from(self.profile[user] != DORMANT)) * self.arena.gains[user]
+        (i64::from(strategy != DORMANT) - i64::from(self.profile[user] != DORMANT)) * self.packed.gains[user]
     }
 
     #[inline(always)]
     fn rooms(&self, user: usize) -> &[i32] {
-        &self.room[user * self.arena.channels..][..self.arena.channels]
+        &self.room[user * self.packed.channels..][..self.packed.channels]
     }
 
     #[inline(always)]
@@ -158,7 +158,7 @@ impl<'a> Walk<'a> {
     fn change(&self, word: usize, strategy: Strategy, gaining: u64, losing: u64) -> i32 {
         match strategy {
             DORMANT => 0,
-            _ => self.sensitive[word * self.arena.channels + strategy as usize - 1].change(gaining, losing),
+            _ => self.sensitive[word * self.packed.channels + strategy as usize - 1].change(gaining, losing),
         }
     }
 
@@ -167,7 +167,7 @@ impl<'a> Walk<'a> {
     fn see_move(&mut self, user: usize, from: Strategy, to: Strategy) {
         for (strategy, step) in [(from, 1), (to, -1)] {
             if let Some(channel) = (strategy as usize).checked_sub(1) {
-                self.room[user * self.arena.channels + channel] += step;
+                self.room[user * self.packed.channels + channel] += step;
                 self.classify(user, channel);
             }
         }
@@ -175,15 +175,15 @@ impl<'a> Walk<'a> {
 
     #[inline(always)]
     fn classify_everywhere(&mut self, user: usize) {
-        (0..self.arena.channels).for_each(|channel| self.classify(user, channel));
+        (0..self.packed.channels).for_each(|channel| self.classify(user, channel));
     }
 
     #[inline(always)]
     fn classify(&mut self, user: usize, channel: usize) {
-        let room = self.room[user * self.arena.channels + channel];
+        let room = self.room[user * self.packed.channels + channel];
         let dormant = self.wants_equilibrium & (self.profile[user] == DORMANT);
         let here = self.profile[user] as usize == channel + 1;
-        let word = &mut self.sensitive[user / 64 * self.arena.channels + channel];
+        let word = &mut self.sensitive[user / 64 * self.packed.channels + channel];
         let set = |users: &mut u64, member: bool| *users = *users & !bit(user) | u64::from(member) << (user % 64);
         set(&mut word.hurt_by_arrival, here & (room <= 1));
         set(&mut word.helped_by_departure, here & (room <= 0));
@@ -219,8 +219,8 @@ mod tests {
             let shape = Recipe { users: 140, channels: Some(3), max_threshold: Some(6), ..Recipe::default() };
             let recipe = Recipe { graph, edge_probability: 0.05, range: 20.0, max_priority: 9, ..shape };
             let (game, random) = (generate(&recipe, seed).unwrap(), &mut stream(seed, &[]));
-            let (arena, graph, wants_equilibrium) = (Arena::new(&game), game.graph(), seed % 2 == 0);
-            let mut walk = Walk::new(&arena, &vec![DORMANT; game.users()], wants_equilibrium);
+            let (packed, graph, wants_equilibrium) = (PackedGame::new(&game), game.graph(), seed % 2 == 0);
+            let mut walk = Walk::new(&packed, &vec![DORMANT; game.users()], wants_equilibrium);
             for _ in 0..400 {
                 let (user, strategy) = (random.random_range(0..game.users()), random.random_range(0..=3));
                 if walk.profile[user] != strategy {

@@ -1,16 +1,16 @@
 //! The compact model, solved by HiGHS. Its profiles are recounted, and its bounds are taken only with a [`margin`].
 
+mod abandoned_threads;
 mod cliques;
-mod gate;
 mod load_model;
 mod model;
+mod pause;
 mod runner;
-mod stragglers;
 mod tolerance;
 
+pub(crate) use abandoned_threads::await_abandoned_threads;
 pub(crate) use model::{Model, Relation, Variable};
 pub use runner::highs_version;
-pub(crate) use stragglers::await_stragglers;
 pub(crate) use tolerance::margin;
 
 use super::branch_price::rows::{PriceRow, PriceRows};
@@ -99,7 +99,7 @@ impl Technique for Compact<'_> {
         let Some(running) = &self.running else { return Outlook::Exhausted };
         let ticks_per_check = 200 + model_size(self.game, bracket.objective());
         let checks = if meter.is_timed() { u64::MAX } else { meter.ticks.div_ceil(ticks_per_check) };
-        running.gate.allow(checks);
+        running.pause.allow(checks);
         let end = loop {
             if bracket.is_settled() || meter.budget.expired() || (meter.is_timed() && meter.has_run_out()) {
                 break None;
@@ -110,12 +110,12 @@ impl Technique for Compact<'_> {
                 Ok(Event::Solution(values)) if self.take_solution(&values, bracket, &meter.budget) => {}
                 Ok(Event::Bound(bound)) if self.take_bound(bound, bracket) => {}
                 // When its presolve improves the start, HiGHS 1.16 reports the better value with the old solution.
-                Ok(Event::Optimal) if self.is_warm && self.margin.is_some() => break Some(Outlook::Open),
+                Ok(Event::Optimal) if self.is_warm => break Some(Outlook::Open),
                 // Whatever else ends HiGHS, the bracket keeps what it has.
                 _ => break Some(Outlook::Exhausted),
             }
         };
-        running.gate.allow(0);
+        running.pause.allow(0);
         // How far HiGHS had got when the bracket closed depends on the clock, so the whole slice counts.
         meter.charge(meter.ticks);
         if end.is_some() {

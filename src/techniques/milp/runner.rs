@@ -1,8 +1,8 @@
-//! Runs HiGHS on a thread of its own. It pauses whenever HiGHS checks for an interrupt and the gate
-//! is shut. Those checks are far apart at times, so the caller can walk away at the deadline.
+//! Runs HiGHS on a thread of its own. It pauses whenever HiGHS checks for an interrupt and its `PauseControl`
+//! allows no more. Those checks are far apart at times, so the caller can walk away at the deadline.
 
-use super::gate::Gate;
 use super::model::{Column, Model, Relation, Variable};
+use super::pause::PauseControl;
 use super::tolerance::{DUAL_FEASIBILITY, FEASIBILITY};
 use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use highs::{HighsModelStatus, HighsSolutionStatus};
@@ -41,29 +41,29 @@ pub(super) struct Job {
 /// A running job. The channel closes when it ends; dropping this asks it to end.
 pub(super) struct Running {
     pub events: Receiver<Event>,
-    pub gate: Arc<Gate>,
+    pub pause: Arc<PauseControl>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.gate.stop();
-        self.thread.take().into_iter().for_each(super::stragglers::abandon);
+        self.pause.stop();
+        self.thread.take().into_iter().for_each(super::abandoned_threads::abandon);
     }
 }
 
 struct Listener {
     events: Sender<Event>,
-    gate: Arc<Gate>,
+    pause: Arc<PauseControl>,
     bound: f64,
 }
 
 pub(super) fn spawn(job: Job) -> std::io::Result<Running> {
-    let ((sender, events), gate) = (channel(), Arc::<Gate>::default());
-    let mut listener = Listener { events: sender, gate: Arc::clone(&gate), bound: f64::INFINITY };
+    let ((sender, events), pause) = (channel(), Arc::<PauseControl>::default());
+    let mut listener = Listener { events: sender, pause: Arc::clone(&pause), bound: f64::INFINITY };
     // After an error the channel just closes, and the caller keeps what it has.
     let thread = std::thread::Builder::new().stack_size(16 << 20).spawn(move || drop(run(job, &mut listener)))?;
-    Ok(Running { events, gate, thread: Some(thread) })
+    Ok(Running { events, pause, thread: Some(thread) })
 }
 
 impl Listener {
@@ -178,10 +178,10 @@ unsafe extern "C" fn on_callback(
         listener.send(Event::Bound(listener.bound));
     }
     if kind == highs_sys::kHighsCallbackMipInterrupt {
-        listener.gate.pass(|| listener.send(Event::Paused));
+        listener.pause.pass(|| listener.send(Event::Paused));
     }
     if let Some(input) = input {
-        input.user_interrupt = c_int::from(listener.gate.is_stopped());
+        input.user_interrupt = c_int::from(listener.pause.is_stopped());
     }
 }
 

@@ -27,7 +27,8 @@ const STEPS_PER_DRAW: u64 = 8000;
 const LONGEST_COOLING: u64 = 5_000_000;
 /// Coolings reach their full length once each centre has had so many steps. So a large game is first swept quickly.
 const STEPS_TO_FULL_LENGTH: f64 = 40_000.0;
-/// In gains of a user: the hottest start, and what a change is taken to cost at least, lest the heat drown it.
+/// In gains of a user: the highest first temperature, and the least that a move counts for a change. A smaller cost
+/// would be far below the temperature, and have no effect.
 const HOTTEST_START: f64 = 0.5;
 const CHANGE_COSTS: std::ops::Range<f64> = 0.02..0.3;
 const STEPS_PER_TICK: u64 = 200;
@@ -90,14 +91,14 @@ fn anneal_a_window(walk: &mut Walk<'_>, centres: &[usize], steps_so_far: u64, ra
     let density = 1.0 + game.graph().degree(centre) as f64 / walk::STEPS_PER_MOVE as f64;
     let length = ((window.len() as u64 * STEPS_PER_DRAW) as f64 * thoroughness * density).min(LONGEST_COOLING as f64);
     let scale = game.gain(window[random.random_range(0..window.len())]) as f64;
-    let heat = scale * HOTTEST_START * thoroughness.sqrt() * random.random::<f64>();
+    let temperature = scale * HOTTEST_START * thoroughness.sqrt() * random.random::<f64>();
     let surcharge = (scale * random.random_range(CHANGE_COSTS) - game.bonus() as f64).max(0.0);
     while let left @ 0.0.. = 1.0 - (walk.steps - started) as f64 / length {
         let (mark, gain, changes) = (walk.mark(), walk.gain(), walk.changes());
         walk.make_a_move(&window, random);
         if walk.mark() > mark && !walk.keep_if_best() {
             let rise = (walk.gain() - gain) as f64 - surcharge * (walk.changes() as f64 - changes as f64);
-            if rise < 0.0 && rise < heat * left * random.random::<f64>().ln() {
+            if rise < 0.0 && rise < temperature * left * random.random::<f64>().ln() {
                 walk.undo_to(mark);
             }
         }

@@ -1,6 +1,6 @@
 //! Moves among the plans that obey the rules, with a way back to the best one met.
 
-use crate::dynamics::{Roster, State};
+use crate::dynamics::{SparseSet, State};
 use crate::game::{DORMANT, Game, Rules, Strategy};
 use crate::random::Random;
 use rand::RngExt;
@@ -18,7 +18,7 @@ pub(super) struct Walk<'a> {
     pub game: &'a Game,
     rules: &'a Rules,
     pub state: State<'a>,
-    changed: Roster,
+    changed: SparseSet,
     /// Who has moved since the best plan, and from where.
     trail: Vec<(usize, Strategy)>,
     best_gain: i64,
@@ -30,7 +30,7 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub fn new(game: &'a Game, rules: &'a Rules, profile: &[Strategy]) -> Self {
-        let mut changed = Roster::new(game.users());
+        let mut changed = SparseSet::new(game.users());
         (0..game.users()).for_each(|user| changed.set(user, profile[user] != rules.current[user]));
         let (state, trail) = (State::new(game, Some(profile)), Vec::new());
         let walk =
@@ -90,9 +90,9 @@ impl<'a> Walk<'a> {
         }
         self.play(user, strategy);
         if strategy != DORMANT && random.random() {
-            let refuge = if previous == strategy { self.any_strategy(random) } else { previous };
+            let fallback = if previous == strategy { self.any_strategy(random) } else { previous };
             for other in self.in_the_way(user, previous != strategy, random) {
-                self.give_way(other, refuge, random);
+                self.give_way(other, fallback, random);
             }
         }
         while self.changes() > self.rules.max_changes {
@@ -123,15 +123,15 @@ impl<'a> Walk<'a> {
         (0..too_many).map(|_| rivals.swap_remove(random.random_range(0..rivals.len()))).collect()
     }
 
-    /// Moves `user` to a channel that has room for it, or else switches it off, or else sends it to the `refuge`.
-    fn give_way(&mut self, user: usize, refuge: Strategy, random: &mut Random) {
+    /// Moves `user` to a channel that has room for it, or else switches it off, or else sends it to the `fallback`.
+    fn give_way(&mut self, user: usize, fallback: Strategy, random: &mut Random) {
         let (channels, leaving) = (self.game.channels() as Strategy, self.state.strategy(user));
         let first = random.random_range(1..=channels);
         let roomy = [self.rules.current[user]]
             .into_iter()
             .chain((first..=channels).chain(1..first))
             .filter(|&strategy| strategy != DORMANT && self.state.room(user, strategy as usize - 1) > 0);
-        let target = roomy.chain([DORMANT, refuge]).find(|&own| own != leaving && self.rules.permits(user, own));
+        let target = roomy.chain([DORMANT, fallback]).find(|&own| own != leaving && self.rules.permits(user, own));
         self.steps += u64::from(channels);
         self.play(user, target.unwrap_or(leaving));
     }

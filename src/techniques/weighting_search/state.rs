@@ -1,6 +1,6 @@
 //! Any profile, with a weight for each user and channel, and what each move would add to the weighted violation.
 
-use crate::dynamics::Roster;
+use crate::dynamics::SparseSet;
 use crate::game::{DORMANT, Game, Objective, Strategy};
 
 /// Once the mean weight passes this, all weights fade.
@@ -31,9 +31,9 @@ pub(super) struct State<'a> {
     total_weight: usize,
     /// Per user, for equilibria: the neighbours that it lacks to be blocked, weighted and summed over all channels.
     lacks: Vec<i64>,
-    pub violated: Roster,
+    pub violated: SparseSet,
     /// The users who can better the gain by waking or, for the worst equilibrium, by resting.
-    pub improvers: Roster,
+    pub improvers: SparseSet,
     work: usize,
 }
 
@@ -53,8 +53,8 @@ impl<'a> State<'a> {
             cells: (0..game.channels()).flat_map(|channel| (0..users).map(move |user| cell(user, channel))).collect(),
             total_weight: users * game.channels(),
             lacks: vec![0; users],
-            violated: Roster::new(users),
-            improvers: Roster::new(users),
+            violated: SparseSet::new(users),
+            improvers: SparseSet::new(users),
             work: 4 * game.graph().edge_count() as usize * game.channels(),
         };
         for user in 0..users {

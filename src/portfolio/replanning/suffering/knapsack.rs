@@ -1,6 +1,6 @@
 //! Shares a number of changes among parts: the multiple-choice knapsack, by dynamic programming.
 
-use super::frontier::{Goal, Point};
+use super::tradeoff::{Goal, Point};
 
 /// Beyond so many cells, the table would hold up a time limit.
 const MOST_CELLS: usize = 20_000_000;

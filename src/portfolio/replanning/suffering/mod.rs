@@ -1,6 +1,6 @@
 //! A best plan where users may suffer, with some kept on, or with a limit on the changes.
 //!
-//! Each connected part has a [`Frontier`], and so has the whole game. Without a limit on the changes, a best plan is a best
+//! Each connected part has a [`Tradeoff`], and so has the whole game. Without a limit on the changes, a best plan is a best
 //! plan for each part. A limit ties the parts together, but only through one sum. Between the parts and the whole:
 //!
 //! - **Profiles** go up side by side.
@@ -9,11 +9,11 @@
 //! - A plan with k changes shares them among the parts. So the best such sharing of the parts' limits is **a limit** for k.
 
 mod counting;
-mod frontier;
 mod knapsack;
 mod measure;
 mod plain;
 mod stage;
+mod tradeoff;
 
 use super::solver::{Inspector, StageSolver, Task};
 use super::{Outcome, Rate, Replanner};
@@ -26,12 +26,12 @@ use crate::portfolio::policy;
 use crate::portfolio::progress::ValueAndBound;
 use crate::portfolio::selection::Selection;
 use crate::techniques::plan_annealing::spread;
-use frontier::{Frontier, Goal, Point};
 use knapsack::Knapsack;
 use measure::WelfareMeasure;
-use plain::{PlainGame, Refuge};
+use plain::{Overflow, PlainGame};
 use rayon::prelude::*;
 use stage::Stage;
+use tradeoff::{Goal, Point, Tradeoff};
 
 /// Whether, but for the limit on the changes, some best plan is a plain one: switching a suffering user off is
 /// permitted, and gains at least what the change costs.
@@ -44,13 +44,13 @@ pub(crate) fn never_pays_to_suffer(game: &Game, rules: &Rules, trade: Option<Rat
 
 /// The game whose optimum is a best plan.
 pub(crate) fn deciding_game(game: &Game, rules: &Rules, trade: Option<Rate>) -> Result<Subgame> {
-    let whole = frontier_of_whole(game, rules)?;
+    let whole = tradeoff_of_whole(game, rules)?;
     Ok(Stage::deciding(&whole, trade, rules.max_changes).game(&whole))
 }
 
 /// Unlike a part, it keeps the fixed transmitters, which count in an excess.
-fn frontier_of_whole(game: &Game, rules: &Rules) -> Result<Frontier> {
-    Frontier::new(Subgame { members: (0..game.users()).collect(), game: game.clone().into() }, rules)
+fn tradeoff_of_whole(game: &Game, rules: &Rules) -> Result<Tradeoff> {
+    Tradeoff::new(Subgame { members: (0..game.users()).collect(), game: game.clone().into() }, rules)
 }
 
 pub(crate) struct Planner<'a> {
@@ -60,8 +60,8 @@ pub(crate) struct Planner<'a> {
     trade: Option<Rate>,
     /// What the caller asked for.
     goal: Goal,
-    whole: Frontier,
-    parts: Vec<Frontier>,
+    whole: Tradeoff,
+    parts: Vec<Tradeoff>,
 }
 
 impl<'a> Planner<'a> {
@@ -74,13 +74,13 @@ impl<'a> Planner<'a> {
         inspect: Inspector<'a>,
     ) -> Result<Self> {
         let welfare_first = Rate { per_gain: game.users() as i64 + 1, per_change: 1 };
-        let parts = split(game, |_| true).into_par_iter().map(|part| Frontier::new(part, rules));
+        let parts = split(game, |_| true).into_par_iter().map(|part| Tradeoff::new(part, rules));
         Ok(Self {
             solver: StageSolver { whole: game, control, inspect, statistics: Default::default() },
             selection,
             trade,
             goal: Goal { rate: trade.unwrap_or(welfare_first), max_changes: rules.max_changes },
-            whole: frontier_of_whole(game, rules)?,
+            whole: tradeoff_of_whole(game, rules)?,
             parts: parts.collect::<Result<_>>()?,
         })
     }
@@ -92,7 +92,7 @@ impl<'a> Planner<'a> {
             self.solve_the_whole(&solving.share(policy::FIRST_PLAN_SHARE).at_most(policy::FIRST_PLAN_ITERATIONS))?;
         }
         let relaxing = solving.share(policy::PLAIN_RELAXATION_SHARE).or_iterations(policy::PREPARATORY_ITERATIONS);
-        self.solve_plain_games(Refuge::Open, &relaxing.fork(&[0]))?;
+        self.solve_plain_games(Overflow::Open, &relaxing.fork(&[0]))?;
         if has_limit {
             self.price_the_changes(&solving.share(policy::PRICED_STAGES_SHARE).fork(&[1]))?;
             self.share_the_changes(&solving.share(policy::SHARING_STAGES_SHARE).fork(&[2]))?;
@@ -109,24 +109,24 @@ impl<'a> Planner<'a> {
         budget.expired() || !self.whole.is_open(self.goal)
     }
 
-    fn standing(&self, frontier: &Frontier) -> ValueAndBound {
-        let value = frontier.best_plan(self.goal).point.welfare;
-        ValueAndBound { value, bound: frontier.most_welfare(self.goal.max_changes) }
+    fn standing(&self, tradeoff: &Tradeoff) -> ValueAndBound {
+        let value = tradeoff.best_plan(self.goal).point.welfare;
+        ValueAndBound { value, bound: tradeoff.most_welfare(self.goal.max_changes) }
     }
 
-    fn solve_plain_games(&mut self, access: Refuge, budget: &Budget) -> Result<()> {
+    fn solve_plain_games(&mut self, access: Overflow, budget: &Budget) -> Result<()> {
         if self.is_done(budget) {
             return Ok(());
         }
         let goal = self.goal;
-        let relax = |(place, part): (usize, &Frontier)| {
+        let relax = |(place, part): (usize, &Tradeoff)| {
             let plain = part.is_open(goal).then(|| PlainGame::new(part, access))??;
             let (subgame, start) = (plain.subgame.clone(), plain.subgame.restrict(&part.rules.current));
             let useless_from = Some(plain.gain(part.most_welfare(goal.max_changes)));
             Some(((place, plain), Task { subgame, start, bound: None, useless_from }))
         };
         let (open, tasks): (Vec<_>, Vec<_>) = self.parts.par_iter().enumerate().filter_map(relax).unzip();
-        let measure = WelfareMeasure { rest: self.standing(&self.whole), told: Vec::new() };
+        let measure = WelfareMeasure { rest: self.standing(&self.whole), open: Vec::new() };
         for ((place, plain), solved) in
             open.into_iter().zip(self.solver.solve(tasks, measure, self.selection, budget)?)
         {
@@ -155,14 +155,14 @@ impl<'a> Planner<'a> {
 
     /// Works on one stage for each of the parts at these places.
     fn solve_parts(&mut self, stages: &[(usize, Stage)], budget: &Budget) -> Result<()> {
-        let open: Vec<(&Frontier, Stage)> = stages.iter().map(|&(place, stage)| (&self.parts[place], stage)).collect();
+        let open: Vec<(&Tradeoff, Stage)> = stages.iter().map(|&(place, stage)| (&self.parts[place], stage)).collect();
         let tasks = open.par_iter().map(|&(part, stage)| task(part, stage)).collect();
-        let mut measure = WelfareMeasure { rest: self.standing(&self.whole), told: Vec::new() };
+        let mut measure = WelfareMeasure { rest: self.standing(&self.whole), open: Vec::new() };
         if !self.whole.rules.limits_changes() {
             let is_closed = |place: &usize| stages.binary_search_by_key(place, |&(place, _)| place).is_err();
             let closed = (0..self.parts.len()).filter(is_closed).map(|place| self.standing(&self.parts[place]));
             let (value, bound) = closed.fold((0, 0), |(value, bound), own| (value + own.value, bound + own.bound));
-            measure = WelfareMeasure { rest: ValueAndBound { value, bound }, told: open };
+            measure = WelfareMeasure { rest: ValueAndBound { value, bound }, open };
         }
         for (&(place, stage), solved) in stages.iter().zip(self.solver.solve(tasks, measure, self.selection, budget)?) {
             self.parts[place].tighten_score(stage.goal, stage.score_bound(solved.bound));
@@ -207,8 +207,8 @@ impl<'a> Planner<'a> {
 
     /// Seeks a best plan for each part, whatever the changes.
     fn solve_apart(&mut self, budget: &Budget) -> Result<()> {
-        let first = budget.share(policy::CLOSED_REFUGE_SHARE).at_most(policy::PREPARATORY_ITERATIONS);
-        self.solve_plain_games(Refuge::Closed, &first.fork(&[0]))?;
+        let first = budget.share(policy::CLOSED_OVERFLOW_SHARE).at_most(policy::PREPARATORY_ITERATIONS);
+        self.solve_plain_games(Overflow::Closed, &first.fork(&[0]))?;
         self.solve_without_limit(self.trade, budget).map(drop)
     }
 
@@ -232,7 +232,7 @@ impl<'a> Planner<'a> {
     fn share_the_changes(&mut self, budget: &Budget) -> Result<()> {
         let (goal, mut may_go_on) = (self.goal, !self.selection.is_heuristic());
         for round in 0.. {
-            let known = |part: &Frontier| part.plans.iter().map(|plan| plan.point).collect();
+            let known = |part: &Tradeoff| part.plans.iter().map(|plan| plan.point).collect();
             if let Some(plans) = Knapsack::solve(self.parts.iter().map(known).collect(), goal.max_changes) {
                 let shares = plans.shares(goal);
                 self.offer_best_plans(|place| Goal { max_changes: shares[place], ..goal })?;
@@ -243,7 +243,7 @@ impl<'a> Planner<'a> {
             if !may_go_on || self.is_done(budget) {
                 break;
             }
-            let is_open = |part: &Frontier, max_changes| part.is_open(Goal { max_changes, ..goal });
+            let is_open = |part: &Tradeoff, max_changes| part.is_open(Goal { max_changes, ..goal });
             let shares = limits.shares(goal).into_iter().enumerate();
             let open = shares.filter(|&(place, share)| is_open(&self.parts[place], share));
             let stages: Vec<_> =
@@ -261,7 +261,7 @@ impl<'a> Planner<'a> {
             return Ok(());
         }
         let stage = Stage::deciding(&self.whole, self.trade, self.goal.max_changes);
-        let measure = WelfareMeasure { rest: ValueAndBound::default(), told: vec![(&self.whole, stage)] };
+        let measure = WelfareMeasure { rest: ValueAndBound::default(), open: vec![(&self.whole, stage)] };
         for solved in self.solver.solve(vec![task(&self.whole, stage)], measure, self.selection, budget)? {
             self.whole.tighten_score(stage.goal, stage.score_bound(solved.bound));
             self.whole.offer(solved.profile)?;
@@ -286,20 +286,20 @@ impl<'a> Planner<'a> {
 
     fn outcome(self, profile: Vec<Strategy>) -> Result<Outcome> {
         // Apart, a part that is proved keeps its limit on the changes although another is open.
-        let frontiers = if self.whole.rules.limits_changes() { std::slice::from_ref(&self.whole) } else { &self.parts };
+        let tradeoffs = if self.whole.rules.limits_changes() { std::slice::from_ref(&self.whole) } else { &self.parts };
         let (mut limits, mut score_gap) = (Point { welfare: 0, changes: 0 }, 0);
-        for frontier in frontiers {
-            let ours = frontier.point_of(&frontier.subgame.restrict(&profile))?;
-            let own = frontier.limits_of_a_best_plan(self.goal, ours);
+        for tradeoff in tradeoffs {
+            let ours = tradeoff.point_of(&tradeoff.subgame.restrict(&profile))?;
+            let own = tradeoff.limits_of_a_best_plan(self.goal, ours);
             limits = Point { welfare: limits.welfare + own.welfare, changes: limits.changes + own.changes };
-            score_gap += frontier.score_bound(self.goal) - self.goal.score(ours);
+            score_gap += tradeoff.score_bound(self.goal) - self.goal.score(ours);
         }
         let statistics = self.solver.statistics;
         Ok(Outcome { profile, bound: limits.welfare, changes_bound: limits.changes, score_gap, statistics })
     }
 }
 
-fn task(frontier: &Frontier, stage: Stage) -> Task {
-    let (start, bound) = (frontier.best_plan(stage.goal).profile.clone(), Some(stage.first_bound(frontier)));
-    Task { subgame: stage.game(frontier), start, bound, useless_from: None }
+fn task(tradeoff: &Tradeoff, stage: Stage) -> Task {
+    let (start, bound) = (tradeoff.best_plan(stage.goal).profile.clone(), Some(stage.first_bound(tradeoff)));
+    Task { subgame: stage.game(tradeoff), start, bound, useless_from: None }
 }

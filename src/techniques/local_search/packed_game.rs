@@ -14,7 +14,7 @@ pub(super) struct Block {
 
 /// When neighbours have close numbers, a neighbourhood takes a few blocks, and counting its users
 /// on a channel takes a few instructions with no counters to maintain.
-pub(crate) struct Arena<'a> {
+pub(crate) struct PackedGame<'a> {
     pub game: &'a Game,
     pub channels: usize,
     pub(super) words: usize,
@@ -39,7 +39,7 @@ const LARGEST_CLIQUE: usize = 8192;
 
 pub(super) const UNBOUNDED: i32 = i32::MAX / 2;
 
-impl<'a> Arena<'a> {
+impl<'a> PackedGame<'a> {
     pub fn new(game: &'a Game) -> Self {
         let (users, channels, graph) = (game.users(), game.channels(), game.graph());
         let words = users.div_ceil(64);

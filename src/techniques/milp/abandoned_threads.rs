@@ -7,13 +7,13 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 /// Each holds a model in memory.
-const MOST_STRAGGLERS: usize = 8;
+const MOST_THREADS: usize = 8;
 
 /// Each with its process, since a forked child inherits this list but not the threads.
-static STRAGGLERS: Mutex<Vec<(u32, JoinHandle<()>)>> = Mutex::new(Vec::new());
+static THREADS: Mutex<Vec<(u32, JoinHandle<()>)>> = Mutex::new(Vec::new());
 
 fn running() -> MutexGuard<'static, Vec<(u32, JoinHandle<()>)>> {
-    let mut threads = STRAGGLERS.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut threads = THREADS.lock().unwrap_or_else(PoisonError::into_inner);
     threads.extract_if(.., |entry| entry.0 != std::process::id()).for_each(std::mem::forget);
     threads.retain(|entry| !entry.1.is_finished());
     threads
@@ -30,8 +30,8 @@ pub(super) fn abandon(thread: JoinHandle<()>) {
 }
 
 /// Waits while they pile up. Callers do so before they start their clock.
-pub(crate) fn await_stragglers(interrupt: &Interrupt) {
-    while running().len() > MOST_STRAGGLERS && !interrupt.is_raised() {
+pub(crate) fn await_abandoned_threads(interrupt: &Interrupt) {
+    while running().len() > MOST_THREADS && !interrupt.is_raised() {
         std::thread::sleep(Duration::from_micros(200));
     }
 }

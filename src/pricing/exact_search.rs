@@ -11,9 +11,9 @@ const WIDEST_SEPARATOR: usize = 40;
 const NODES_PER_TICK: u64 = 8;
 
 /// An exact search in progress, which decides whether some set weighs more than a cutoff.
-pub(crate) struct Inquiry(Box<dyn FnMut(&mut Meter) -> Verdict + Send>);
+pub(crate) struct ExactSearch(Box<dyn FnMut(&mut Meter) -> Verdict + Send>);
 
-impl Inquiry {
+impl ExactSearch {
     pub(super) fn decided(verdict: Verdict) -> Self {
         Self(Box::new(move |_| verdict.clone()))
     }

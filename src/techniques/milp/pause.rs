@@ -1,4 +1,4 @@
-//! Lets another thread go on for a number of checks, holds it, or sends it away.
+//! Lets the thread that runs HiGHS go on for a number of checks, pauses it, or tells it to stop.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -9,12 +9,12 @@ struct State {
 }
 
 #[derive(Default)]
-pub(super) struct Gate {
+pub(super) struct PauseControl {
     state: Mutex<State>,
     changed: Condvar,
 }
 
-impl Gate {
+impl PauseControl {
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -3,12 +3,12 @@
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Roster {
+pub(crate) struct SparseSet {
     members: Vec<u32>,
     places: Vec<u32>,
 }
 
-impl Roster {
+impl SparseSet {
     pub fn new(users: usize) -> Self {
         Self { members: Vec::new(), places: vec![ABSENT; users] }
     }

@@ -35,7 +35,7 @@ pub(super) struct KnownPlan {
 }
 
 /// Its plans and limits obey the rules, but for the limit on the changes, which each [`Goal`] sets anew.
-pub(super) struct Frontier {
+pub(super) struct Tradeoff {
     pub subgame: Subgame,
     pub rules: Rules,
     /// Any two plans differ in welfare by a multiple of this.
@@ -46,7 +46,7 @@ pub(super) struct Frontier {
     pub plans: Vec<KnownPlan>,
 }
 
-impl Frontier {
+impl Tradeoff {
     /// `rules` are those of the whole game.
     pub fn new(subgame: Subgame, rules: &Rules) -> Result<Self> {
         let (game, rules) = (&subgame.game, rules.of_members(&subgame.members));
