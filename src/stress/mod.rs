@@ -202,7 +202,10 @@ impl Tester<'_> {
         })?;
         let (findings, rows, breaches) = gathered.into_inner().unwrap_or_else(PoisonError::into_inner);
         let smallest = |found: Vec<Counterexample>| {
-            found.into_iter().map(|found| self.shrink(found, &budget)).min_by_key(|found| found.case.weight())
+            // A far larger case takes long to shrink, and seldom ends smaller.
+            let most = 2 * found.first()?.case.weight()[0];
+            let small = found.into_iter().filter(|found| found.case.weight()[0] <= most);
+            small.map(|found| self.shrink(found, &budget)).min_by_key(|found| found.case.weight())
         };
         Ok(Findings {
             counterexamples: breaches.into_values().filter_map(smallest).collect(),

@@ -5,6 +5,7 @@
 
 mod near_miss;
 mod reference;
+mod rounding;
 mod suffering;
 
 use super::claim::{Checked, claim};
@@ -47,6 +48,9 @@ pub(super) fn draw_game(seed: u64) -> Result<Game> {
 pub(super) fn audit(game: &Game, methods: &[Method], budget: &Budget) -> Checked {
     if methods.contains(&Method::Auto) {
         near_miss::audit_provers(game, budget)?;
+    }
+    if methods.contains(&Method::Milp) {
+        rounding::audit_highs(game, &budget.fork(&[3]))?;
     }
     let mut auditor = Auditor { game, methods, references: References::default() };
     (0..SOLVES).try_for_each(|run| auditor.audit_solve(&budget.fork(&[0, run])))?;

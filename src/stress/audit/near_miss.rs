@@ -14,29 +14,23 @@ use rand::RngExt;
 
 const MOST_USERS: usize = 20;
 const TICKS: u64 = 20 * MILLISECOND;
-/// Rounding errors depend on a prover's path, so where gains are large, each gets several seeds.
-const LARGE_GAIN: i64 = 10_000;
-const SEEDS_IF_LARGE: u64 = 6;
 
 pub(super) fn audit_provers(game: &Game, budget: &Budget) -> Checked {
     let Some((game, start)) = near_miss(game, budget)? else { return Ok(()) };
-    let seeds = if game.gain_ceiling() >= LARGE_GAIN * game.users() as i64 { SEEDS_IF_LARGE } else { 1 };
     for kind in kinds().filter(|kind| kind.power != Power::Search && kind.suits(&game, Optimum)) {
-        for seed in 0..if kind.power == Power::Proof { seeds } else { 1 } {
-            let mut bracket = Bracket::new(&game, Optimum, start.clone());
-            let (better, options) = (bracket.gain() + 1, Options::default());
-            let mut prover = (kind.start)(&game, Optimum, &options);
-            // Some provers end their first slice when they are set up.
-            for _ in 0..2 {
-                prover.advance(&mut bracket, &mut Meter::new(budget.without_iterations().fork(&[seed]), TICKS, None));
-            }
-            let bound = bracket.bound().gain();
-            claim!(
-                bound >= better,
-                format!("the bounds from {} hold", kind.name),
-                "with one gain changed and {start:?} as its start, it gave {bound}, but a profile gains {better}"
-            );
+        let mut bracket = Bracket::new(&game, Optimum, start.clone());
+        let (better, options) = (bracket.gain() + 1, Options::default());
+        let mut prover = (kind.start)(&game, Optimum, &options);
+        // Some provers end their first slice when they are set up.
+        for _ in 0..2 {
+            prover.advance(&mut bracket, &mut Meter::new(budget.without_iterations(), TICKS, None));
         }
+        let bound = bracket.bound().gain();
+        claim!(
+            bound >= better,
+            format!("the bounds from {} hold", kind.name),
+            "with one gain changed and {start:?} as its start, it gave {bound}, but a profile gains {better}"
+        );
     }
     Ok(())
 }
