@@ -4,6 +4,7 @@ use super::method::Method::{self, *};
 use super::policy::{Features, NAMED, NEVER, Row, SPARE_RELAXATION, TABLE, is_covered_elsewhere};
 use super::subproblem::Role;
 use crate::game::Game;
+use crate::techniques::cross_entropy::CROSS_ENTROPY;
 use crate::techniques::semidefinite::SEMIDEFINITE;
 use crate::techniques::technique::{Kind, Power};
 use crate::{Error, Result};
@@ -112,6 +113,8 @@ impl Selection {
         }
         entries.retain(|entry| entry.prior > NEVER);
         if role == Role::Covering && is_covered_elsewhere(&features, component) {
+            // It would get its full share while it learns.
+            entries.retain(|entry| entry.kind.name != CROSS_ENTROPY.name || self.is_listed);
             let spare = entries.iter_mut().filter(|entry| entry.kind.name != SEMIDEFINITE.name);
             spare.for_each(|entry| entry.prior *= SPARE_RELAXATION);
         }

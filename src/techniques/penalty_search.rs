@@ -13,10 +13,11 @@ use super::weighting_search::mend;
 use crate::bracket::{Bracket, is_feasible};
 use crate::control::Budget;
 use crate::dynamics::settle_in_turn;
-use crate::game::{DORMANT, Objective, Strategy};
+use crate::game::{DORMANT, Game, Objective, Strategy};
 use crate::meter::Meter;
 use crate::random::{Random, scale_to, stream};
 use crate::techniques::technique::{Kind, Power};
+use rand::seq::IteratorRandom;
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
@@ -93,6 +94,8 @@ fn run_chain(
             best.offer(game, &settle_in_order(game, &vec![DORMANT; game.users()], order, random));
         }
         start = best.profile().to_vec();
+    } else if objective == Objective::WorstNash && chain == 1 {
+        start = scattered(game, best, random);
     }
     let mut chain = Chain::new(packed, &start, best, random);
     let moves = moves_per_user.saturating_mul(game.users() as u64);
@@ -110,6 +113,19 @@ fn run_chain(
         Objective::WorstNash => settle_in_order(game, &walk.profile, Order::Lightest, random),
     };
     best.offer(game, &end);
+}
+
+/// A random profile whose gain lies within the bracket. A chain never leaves an incumbent in which one side of a
+/// bipartite graph blocks the other, though far worse equilibria may have a few users of each side.
+fn scattered(game: &Game, bracket: &Bracket, random: &mut Random) -> Vec<Strategy> {
+    let gain = random.random_range(bracket.bound().gain().min(bracket.gain())..=bracket.gain());
+    let share = gain as f64 / game.gain_ceiling().max(1) as f64;
+    let strategy = |user| {
+        let usable = (0..game.channels()).filter(|&channel| game.threshold(user, channel) > 0);
+        let channel = usable.choose(random).filter(|_| random.random::<f64>() < share);
+        channel.map_or(DORMANT, |channel| channel as Strategy + 1)
+    };
+    (0..game.users()).map(strategy).collect()
 }
 
 struct Chain<'a> {

@@ -164,10 +164,12 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
             // Branch and price, or the searches over loads, have a better bound sooner.
             users if users <= SMALL || game.is_clique || game.has_slight_bonus => NEVER,
             users if users as f64 * game.degree * game.channels as f64 > MULTIPLIED_LINKS => NEVER,
-            users if users > PRICEABLE && game.degree > 1.5 * SPARSE_DEGREE => 0.8,
-            ..=CLOSABLE => LONG_SHOT,
+            users if users > PRICEABLE && game.degree > 3.0 * SPARSE_DEGREE => 0.8,
+            users if users > PRICEABLE && users < LARGE && game.degree > 1.5 * SPARSE_DEGREE => 0.8,
+            ..LARGE => LONG_SHOT,
             // On a sparse graph without clusters, it beats the Lagrangian decomposition. Elsewhere it soon gives up.
-            ..=semidefinite::MOST_FACTORIZED_USERS if game.degree > 0.5 * SPARSE_DEGREE => 0.2,
+            ..=semidefinite::MOST_FACTORIZED_USERS => 0.25,
+            _ if game.degree > 1.5 * SPARSE_DEGREE => 0.25,
             _ => NEVER,
         },
         first_slice: |game| 5 * MILLISECOND + (game.users as f64 * game.degree) as u64 / 50,
@@ -237,6 +239,7 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
         prior: |game| match game.objective {
             Objective::WorstNash if game.is_crowded => 0.8,
             Objective::Optimum if game.is_crowded => 0.25,
+            Objective::WorstNash if game.users > PRICEABLE && game.degree > SPARSE_DEGREE => 0.6,
             Objective::WorstNash if game.users < LARGE => 0.15,
             Objective::WorstNash => 0.3,
             Objective::BestNash => 0.1,
