@@ -166,7 +166,7 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
             users if users as f64 * game.degree * game.channels as f64 > MULTIPLIED_LINKS => NEVER,
             users if users > PRICEABLE && game.degree > 3.0 * SPARSE_DEGREE => 0.8,
             users if users > PRICEABLE && users < LARGE && game.degree > 1.5 * SPARSE_DEGREE => 0.8,
-            ..LARGE => LONG_SHOT,
+            ..=PRICEABLE => 0.05,
             // On a sparse graph without clusters, it beats the Lagrangian decomposition. Elsewhere it soon gives up.
             ..=semidefinite::MOST_FACTORIZED_USERS => 0.25,
             _ if game.degree > 1.5 * SPARSE_DEGREE => 0.25,
@@ -237,7 +237,7 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
         kind: &penalty_search::PENALTY_SEARCH,
         methods: &[],
         prior: |game| match game.objective {
-            Objective::WorstNash if game.is_crowded => 0.8,
+            Objective::WorstNash if game.is_crowded => 1.2,
             Objective::Optimum if game.is_crowded => 0.25,
             Objective::WorstNash if game.users > PRICEABLE && game.degree > SPARSE_DEGREE => 0.6,
             Objective::WorstNash if game.users < LARGE => 0.15,
