@@ -24,6 +24,9 @@ def run() -> None:
         answer = qosgame(f"solve --time-limit {limit}", (stored | games)[users])
         excess = round(100 * (answer.result["bound"] / answer.result["value"] - 1), 2)
         table.add(task="auto", users=users, **answer.cells(), percent_above=excess)
+    for method in ["auto", "cross-entropy"]:
+        answer = qosgame(f"solve --time-limit 30 --method {method}", games[10**6])
+        table.add(task=method, users=10**6, **answer.cells())
     for users, game in games.items():
         simulation = fastest_of_three(f"simulate {game}")
         [end] = simulation.result["runs"]
