@@ -40,6 +40,7 @@ pub(super) fn draw_game(seed: u64) -> Result<Game> {
     let (users, most_channels) = match random.random_range(0..20) {
         0 => (61..=160, 4),
         1..=5 => (15..=60, 5),
+        6..=9 => return rounding::draw_dense_game(random),
         _ => (5..=14, 3),
     };
     draw_composite(random.random_range(users), most_channels, random)

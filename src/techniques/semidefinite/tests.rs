@@ -13,7 +13,8 @@ use crate::techniques::samples::{brute_force, empty, small_game};
 use rand::RngExt;
 
 fn bound_after(game: &Game, mut bracket: Bracket, milliseconds: u64) -> i64 {
-    let mut technique = Semidefinite { game, solver: None };
+    let options = Default::default();
+    let mut technique = (SEMIDEFINITE.start)(game, Objective::Optimum, &options);
     for _ in 0..milliseconds {
         if technique.advance(&mut bracket, &mut Meter::new(Budget::default(), MILLISECOND, None)) == Outlook::Exhausted
         {
