@@ -77,10 +77,21 @@ impl Channels {
     /// Refuses a `cell` that is not listed as it stands, but may be a listed channel in another spelling.
     pub fn require_plain_name(&self, cell: &str) -> Result<(), String> {
         if let Some(value) = whole_number(cell) {
+            if let Some(name) = self.names().iter().find(|name| reads_as_list_with(name, value)) {
+                let advice = "in --channel-names, put commas between channels and write a range as 1..11";
+                return Err(format!(
+                    "{} lies within {}, which names one channel; {advice}",
+                    excerpt(cell),
+                    excerpt(name)
+                ));
+            }
             let channel = wifi_channel_at(value).filter(|channel| self.names.only(&channel.to_string()).is_some());
             return channel.map_or(Ok(()), |channel| {
                 Err(format!("{} looks like the frequency of channel {channel}; write the channel", excerpt(cell)))
             });
+        }
+        if self.are_whole && matches!(cell.as_bytes(), [b'2' | b'5' | b'6', b'.' | b',', b'0'..=b'9', ..]) {
+            return Err(format!("{} looks like a frequency or a band; write the channel alone", excerpt(cell)));
         }
         let core = if self.are_whole {
             cell.split(|letter: char| !letter.is_ascii_digit()).find(|digits| !digits.is_empty())
@@ -160,11 +171,23 @@ fn spelled_out(entry: &str) -> Result<Vec<String>, String> {
     Ok((first..=last).map(|name| name.to_string()).collect())
 }
 
-/// The Wi-Fi channel whose centre lies at so many MHz.
-fn wifi_channel_at(megahertz: i64) -> Option<i64> {
+/// Whether `name` reads as several channels, as `1-11` and `1 6 11` do, and `channel` is one of them.
+fn reads_as_list_with(name: &str, channel: i64) -> bool {
+    let covers = |entry: &str| {
+        let (first, last) = entry.split_once(['-', '–']).unwrap_or((entry, entry));
+        integer(first).zip(integer(last)).map(|(first, last)| (first..=last).contains(&channel))
+    };
+    let entries = name.split([' ', ';']).filter(|entry| !entry.is_empty());
+    entries.map(covers).collect::<Option<Vec<bool>>>().is_some_and(|covered| covered.contains(&true))
+}
+
+/// The Wi-Fi channel whose centre lies at so many MHz or kHz.
+fn wifi_channel_at(frequency: i64) -> Option<i64> {
+    let megahertz = if frequency % 1000 == 0 && frequency > 1_000_000 { frequency / 1000 } else { frequency };
     let above_zero = match megahertz {
         2412..=2472 => megahertz - 2407,
         5160..=5885 => megahertz - 5000,
+        5955..=7115 => megahertz - 5950,
         _ => return None,
     };
     (above_zero % 5 == 0).then_some(above_zero / 5)

@@ -77,6 +77,11 @@ pub fn import(text: &Text, settings: &Import) -> Result<Imported> {
     network.remarks.notes.extend(network.graph.layout().map(extent::area));
     network.remarks.notes.extend(network.graph.layout().and_then(extent::place_on_earth));
     network.remarks.warnings.extend(extent::doubt(&network.graph, settings));
+    if let Some(count) = channels.count.filter(|_| settings.keep_unlisted && channels.names().is_empty()) {
+        let warning =
+            format!("a plan may use the channels numbered 1 to {count}; name any others with --channel-names");
+        network.remarks.warnings.push(warning);
+    }
     if settings.complement {
         network.graph = network
             .graph

@@ -146,6 +146,8 @@ fn radios_that_differ_are_no_repeats() {
         ("name,last seen,x,y\nHall,May,0,0\nHall,June,0,0\n", 1),
         ("mac,band,x,y\n02:aa,2.4,0,0\n02:aa,5,0,0\n02:AA,5,1,0\n", 2),
         ("mac,x,y\n00:00:00,0,0\n00:00:00,1,0\n", 2),
+        ("mac,x,y\nFF:FF:FF,0,0\nFF:FF:FF,1,0\npending,2,0\npending,3,0\n1.12233E+11,4,0\n1.12233E+11,5,0\n", 6),
+        ("name,mac,x,y\nlow,02:aa,0,0\nhigh,02:aa,0,0\nhigh,02:aa,1,0\n", 2),
     ] {
         assert_eq!(read("a.csv", table, "--range 9 --drop-repeats").unwrap().game.users(), users, "{table}");
     }
@@ -232,4 +234,29 @@ fn number_rescues_a_name_that_a_spreadsheet_has_changed() {
     for command in ["check game.json saved.csv", "replan game.json --current saved.csv"] {
         assert_mentions(String::from_utf8_lossy(&sandbox.run(command, 0).stderr), &["warning: saved.csv", "`Café`"]);
     }
+}
+
+#[test]
+fn a_channel_in_another_spelling_is_never_kept_as_unlisted() {
+    for (names, cell, advice) in [
+        ("1,6-11", "6", "write a range as 1..11"),
+        ("1;6;11", "11", "put commas between"),
+        ("1,6,11", "2.437", "a frequency or a band"),
+        ("1,6,11", "2437000", "frequency of channel 6"),
+        ("1,5,9", "5955", "frequency of channel 1"),
+    ] {
+        let flags = format!("--range 9 --current-column ch --channel-names {names} --keep-unlisted");
+        assert_mentions(read("a.csv", &format!("x,y,ch\n0,0,{cell}\n"), &flags).unwrap_err(), &[advice]);
+    }
+}
+
+#[test]
+fn advice_that_could_give_a_wrong_game_says_what_else_is_needed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sites.csv", "X,Y,ch\n311000,506000,1\n311010,506000,6\n");
+    let import = "import sites.csv --range 20 --threshold 1 --channels 3";
+    sandbox.refuses(&format!("{import} --crs EPSG:10306"), &["northing comes first", "--y-column"]);
+    let output =
+        sandbox.command(&format!("{import} --current-column ch --keep-unlisted -o game.json")).output().unwrap();
+    assert_mentions(String::from_utf8_lossy(&output.stderr), &["channels numbered 1 to 3"]);
 }

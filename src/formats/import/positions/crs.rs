@@ -70,7 +70,13 @@ impl Crs {
             }
             None => (excerpt(text), None),
         };
-        let unknown = || format!("the coordinate system {} is not known", excerpt(text));
+        let area = code.and_then(Area::of_north_first);
+        let order = if area.is_some() {
+            " (its northing comes first or is called X, so name the easting with --x-column and the northing with --y-column)"
+        } else {
+            ""
+        };
+        let unknown = || format!("the coordinate system {} is not known{order}", excerpt(text));
         let definition = definition.ok_or_else(unknown)?;
         let projection = Proj::from_proj_string(&without_grids(definition));
         let projection =
@@ -87,7 +93,7 @@ impl Crs {
             }
             _ => return Err(format!("the coordinate system {name} is no map projection and not in usual degrees")),
         };
-        Ok(Self { name, kind, area: code.and_then(Area::of_north_first), vertical_unit })
+        Ok(Self { name, kind, area, vertical_unit })
     }
 
     /// The size in metres of its unit, unless that is an angle.

@@ -57,9 +57,11 @@ impl Repeats {
             attributes.roles().any(|role| role.1 == place) || !(describes || site.places().contains(&place))
         };
         let bands = columns().filter(|&place| holds_bands(attributes, place));
+        let address = ADDRESS.usual(&attributes.header).first().copied();
+        let name = attributes.name.filter(|&place| Some(place) != address);
         Self {
-            address: ADDRESS.usual(&attributes.header).first().copied(),
-            of_device: bands.chain(attributes.groups.iter().copied()).collect(),
+            address,
+            of_device: bands.chain(attributes.groups.iter().copied()).chain(name).collect(),
             current: attributes.current,
             telling: columns().filter(is_telling).collect(),
             seen: HashSet::new(),
@@ -69,10 +71,7 @@ impl Repeats {
     /// Whether an earlier row had the same address, or else the same position and cells. Remembers this row.
     pub fn is_repeat(&mut self, row: &Row, position: [f64; 2]) -> bool {
         let cells = |places: &[usize]| places.iter().flat_map(|&place| [row.cell(place), "\n"]).collect::<String>();
-        // `unknown` and `00:00:00:00:00:00` stand in for the addresses of many radios.
-        let is_address =
-            |cell: &&str| cell.len() > 3 && cell.contains(|sign: char| sign.is_ascii_hexdigit() && sign != '0');
-        let identity = match self.address.and_then(|place| row.value(place)).filter(is_address) {
+        let identity = match self.address.and_then(|place| row.value(place)).filter(|cell| is_address(cell)) {
             Some(address) => {
                 let band = self.current.and_then(|place| wifi_band(row.cell(place))).unwrap_or_default();
                 (None, cells(&self.of_device) + band + &address.to_lowercase())
@@ -81,4 +80,14 @@ impl Repeats {
         };
         !self.seen.insert(identity)
     }
+}
+
+/// `pending`, `00:00:00:00:00:00` and a spreadsheet's `1.12233E+11` each stand in for the addresses of many radios.
+fn is_address(cell: &str) -> bool {
+    let digits = cell.replace([':', '-', '.', '_', ' '], "").to_lowercase();
+    let is_only = |filler| digits.chars().all(|digit| digit == filler);
+    digits.chars().all(|digit| digit.is_ascii_hexdigit())
+        && (digits.len() >= 12 || cell.contains(':'))
+        && !is_only('0')
+        && !is_only('f')
 }
