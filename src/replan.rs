@@ -95,6 +95,8 @@ pub struct Plan {
     pub after: Verdict,
     /// The most by which a user's congestion in `profile` passes its threshold; 0 if nobody suffers.
     pub worst_excess: u32,
+    /// The same in `current`.
+    pub worst_excess_before: u32,
     /// If the plan switches users off: how many users would be satisfied if those stayed on today's channels.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub satisfied_if_kept_on: Option<usize>,
@@ -216,6 +218,7 @@ impl Plan {
             status: if (value, changes) == (bound, changes_bound) { Status::Optimal } else { Status::Feasible },
             changed: (1..=profile.len()).filter(|number| profile[number - 1] != current[number - 1]).collect(),
             worst_excess: worst_excess(game, &profile)?,
+            worst_excess_before: worst_excess(game, current)?,
             satisfied_if_kept_on: satisfied_if_kept_on(game, current, &profile)?,
             profile,
             current: current.to_vec(),

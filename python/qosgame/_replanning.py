@@ -34,6 +34,7 @@ class Plan(Allocation):
     before: Tally
     after: Tally
     worst_excess: int
+    worst_excess_before: int
     satisfied_if_kept_on: int | None
     method: str
     seconds: float

@@ -128,7 +128,8 @@ fn summarise(plan: &Plan) -> String {
 fn caution(plan: &Plan) -> String {
     let mut text = String::new();
     if plan.worst_excess > 0 {
-        text += &format!("\nThe worst excess over a threshold is {}.\n", counted(plan.worst_excess, "transmitter"));
+        let (after, before) = (counted(plan.worst_excess, "transmitter"), plan.worst_excess_before);
+        text += &format!("\nThe worst excess over a threshold is {after}, and {before} today.\n");
     }
     if let Some(satisfied) = plan.satisfied_if_kept_on {
         let switched_off = plan.changed.iter().filter(|&&number| plan.profile[number - 1] == DORMANT).count();

@@ -138,6 +138,7 @@ proptest! {
             prop_assert!(plan.is_optimal() || !method.is_exact());
             prop_assert!(!plan.is_optimal() || score(&plan.profile) == Some(best));
             prop_assert_eq!(plan.worst_excess, worst_excess(&stated, &game, &plan.profile));
+            prop_assert_eq!(plan.worst_excess_before, worst_excess(&stated, &game, &plan.current));
         }
     }
 }
