@@ -2,7 +2,7 @@
 
 use super::session::Session;
 use super::table::{counted, list, row, span, table};
-use qosgame::experiment::{Claim, MeanLoss, MeanMeasure, Shard, Spec};
+use qosgame::experiment::{Claim, MeanLoss, MeanMeasure, Row, Shard, Spec};
 use qosgame::formats::{Swept, merge, read_game, run_sweep, write_atomically};
 use qosgame::report::{Reproduction, Scope, reproduce, study_figures};
 use qosgame::{Error, Result};
@@ -151,6 +151,17 @@ fn report(session: &Session, swept: &Swept) -> Result<()> {
         session.tell(
             "warning",
             format_args!("{} failed; the first is task {}: {}", counted(failed, "task"), row.task, row.error),
+        );
+    }
+    let reached_limit = |row: &&Row| {
+        let limit = row.parameters.get("iterations").and_then(|limit| limit.parse::<f64>().ok());
+        row.updates.is_some() && row.updates == limit
+    };
+    if let Some(row) = rows.iter().find(reached_limit) {
+        let advice = "to limit only the solvers, move `iterations` into their entries";
+        session.tell(
+            "warning",
+            format_args!("`iterations` ended the runs of {}, first in task {}; {advice}", row.method, row.task),
         );
     }
     for means in by_measure(swept).filter(|means| means.iter().all(|mean| mean.games == 0)) {

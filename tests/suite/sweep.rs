@@ -152,3 +152,15 @@ fn a_grid_draws_lists_of_demands_and_priorities() {
     let values: Vec<i64> = rows(&sandbox, "study").iter().map(|row| row["value"].parse().unwrap()).collect();
     assert!(matches!(values[..], [0, 0, 30, 300..=1200]), "{values:?}");
 }
+
+#[test]
+fn a_work_limit_that_cuts_dynamics_short_is_reported() {
+    let sandbox = Sandbox::new();
+    for (iterations, is_cut) in [(200, true), (2000, false)] {
+        let methods = "methods = [{ method = 'log-linear', wakes = 100 }]";
+        sandbox.write("spec.toml", format!("iterations = {iterations}\n{methods}\n[generate]\nusers = 10\n"));
+        let output = sandbox.command(&format!("sweep spec.toml -o study{iterations}")).output().unwrap();
+        assert!(output.status.success());
+        assert_eq!(String::from_utf8_lossy(&output.stderr).contains("`iterations` ended the runs"), is_cut);
+    }
+}
