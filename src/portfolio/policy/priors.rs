@@ -23,6 +23,8 @@ pub(in crate::portfolio) const SPARE_RELAXATION: f64 = 0.05;
 const SMALL: usize = 80;
 /// Up to this many, the root of branch and price is usually finished, whatever the graph.
 pub(super) const PRICEABLE: usize = 120;
+/// Up to this many, branch and price still has a fair chance.
+const MIDDLING: usize = 3 * PRICEABLE / 2;
 /// From this many on, one long cooling beats restarts.
 const LARGE: usize = 500;
 /// Beyond this many, clause learning and HiGHS give bounds but hardly a proof.
@@ -64,8 +66,8 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
         prior: |game| match game.objective {
             Objective::Optimum if game.users <= PRICEABLE || game.channels == 1 => 1.0,
             // The more channels share the users, the smaller are the sets that pricing has to find.
-            Objective::Optimum if game.users <= 3 * PRICEABLE / 2 && game.channels >= MANY_CHANNELS => 1.5,
-            Objective::Optimum if game.users <= 3 * PRICEABLE / 2 => 0.8,
+            Objective::Optimum if game.users <= MIDDLING && game.channels >= MANY_CHANNELS => 1.5,
+            Objective::Optimum if game.users <= MIDDLING => 0.8,
             Objective::Optimum if game.users <= 3 * PRICEABLE || game.is_clique => 0.4,
             // Without priorities, an optimum that is an equilibrium is nearly always found first.
             Objective::BestNash if game.users <= PRICEABLE && !game.has_priorities => 0.1,
@@ -212,7 +214,13 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
     Row {
         kind: &cross_entropy::CROSS_ENTROPY,
         methods: &[CrossEntropy],
-        prior: |game| if game.suits_learning() { 0.3 } else { NEVER },
+        prior: |game| match game.users {
+            _ if game.suits_learning() => 0.3,
+            ..=MIDDLING => NEVER,
+            // On a bipartite graph, only learning finds which side should have which channel.
+            _ if game.degree > 2.0 * SPARSE_DEGREE && game.game.homes().is_none() => 0.2,
+            _ => NEVER,
+        },
         first_slice: |game| 10 * game.users as u64,
     },
     Row {
@@ -276,7 +284,7 @@ impl<'a> Features<'a> {
             channels: game.channels(),
             degree: game.graph().mean_degree(),
             is_clique: game.graph().is_complete(),
-            is_crowded: game.users() > 3 * PRICEABLE / 2 && local_search::is_crowded(game),
+            is_crowded: game.users() > MIDDLING && local_search::is_crowded(game),
             has_priorities: !game.has_equal_gains(),
             has_slight_bonus: game.homes().is_some() && is_cheap(game.bonus() as f64, game),
             formula_size: clause_learning::formula_size(game),
