@@ -167,7 +167,7 @@ impl<'a> Learner<'a> {
                 }
             }
             Phase::Searching(searches) => {
-                let generations_left = run.budget.iterations.map_or(u64::MAX, |limit| limit + 1 - run.generations);
+                let generations_left = run.budget.iterations.map_or(u64::MAX, |limit| limit - (run.generations - 1));
                 let mut part = meter.part(run.budget.without_iterations().fork(&[seed]), self.search_ticks());
                 part.horizon = generations_left.saturating_mul(part.ticks).min(meter.horizon);
                 let advance = |(search, best): &mut (Box<dyn Technique + 'a>, Bracket)| {
