@@ -45,7 +45,8 @@ def tasks() -> Iterator[Task]:
             if shape not in ("complete", "road"):
                 game = draw(users, first_seed + place)
                 yield Task("crowded", game.stem, game, "worst-nash" if (place + users // 200) % 3 == 0 else "optimum")
-    yield from (Task("trouble", game.stem, game, "worst-nash") for game in sorted((GAMES / "trouble").glob("wide-*.json")))
+    for game in sorted((GAMES / "trouble").glob("wide-*.json")):
+        yield Task("trouble", game.stem, game, "worst-nash")
 
 
 def technique_names() -> list[str]:

@@ -37,7 +37,7 @@ def measure_widths() -> None:
     for users, seconds in ZOO_SECONDS.items():
         for game in (draw(users, FIRST_SEED + place) for place in range(GAMES_PER_SIZE)):
             gap = qosgame(f"gap --time-limit {seconds}", game)
-            cells = {}
+            cells: dict[str, object] = {}
             for objective in ["optimum", "worst_nash"]:
                 answer = gap.result[objective]
                 cells |= {f"{objective}_{end}": answer[end] for end in ["value", "bound"]}
@@ -46,7 +46,8 @@ def measure_widths() -> None:
     table.save()
     for users in ZOO_SECONDS:
         for column in ["optimum_width", "worst_nash_width"]:
-            print(f"{users} users, mean {column}: {mean(row[column] for row in table.rows if row['users'] == users):.4f}")
+            widths = [row[column] for row in table.rows if row["users"] == users]
+            print(f"{users} users, mean {column}: {mean(widths):.4f}")
 
 
 def default_game(users: int) -> Path:

@@ -168,7 +168,7 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
             users if users as f64 * game.degree * game.channels as f64 > MULTIPLIED_LINKS => NEVER,
             users if users > PRICEABLE && game.degree > 3.0 * SPARSE_DEGREE => 0.8,
             users if users > PRICEABLE && users < LARGE && game.degree > 1.5 * SPARSE_DEGREE => 0.8,
-            ..=PRICEABLE => 0.05,
+            users if users <= PRICEABLE => 0.05,
             // On a sparse graph without clusters, it beats the Lagrangian decomposition. Elsewhere it soon gives up.
             ..=semidefinite::MOST_FACTORIZED_USERS => 0.25,
             _ if game.degree > 1.5 * SPARSE_DEGREE => 0.25,
