@@ -63,7 +63,7 @@ impl Request {
     }
 }
 
-/// A profile, its changes, and proved limits on those of a best plan.
+/// A profile, its changes, and proved limits on those of a best plan. If several tie, the limits hold for at least one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Plan {

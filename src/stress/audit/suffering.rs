@@ -41,8 +41,11 @@ impl Auditor<'_> {
         let rate = trade.unwrap_or(Rate::new(users as i64 + 1, 1));
         let (score, by_score) =
             (rate.score(welfare, changes), plan.score_bound.unwrap_or(f64::MAX) * rate.per_gain as f64);
-        // The limits hold for every plan that beats ours.
-        let is_within = welfare <= plan.bound && changes >= plan.changes_bound;
+        // With a cost, plans may tie by trading welfare for changes, and the limits hold for only one of them.
+        let is_within = match trade {
+            Some(_) => score <= rate.score(plan.bound, plan.changes_bound),
+            None => welfare <= plan.bound && changes >= plan.changes_bound,
+        };
         claim!(
             score <= rate.score(plan.value, plan.changes)
                 || (is_within && score as f64 <= by_score + 1e-12 * by_score.abs() + 1e-6),

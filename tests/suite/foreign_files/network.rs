@@ -246,7 +246,7 @@ fn a_channel_in_another_spelling_is_never_kept_as_unlisted() {
         ("1,5,9", "5955", "frequency of channel 1"),
     ] {
         let flags = format!("--range 9 --current-column ch --channel-names {names} --keep-unlisted");
-        assert_mentions(read("a.csv", &format!("x,y,ch\n0,0,{cell}\n"), &flags).unwrap_err(), &[advice]);
+        assert_mentions(read("a.csv", format!("x,y,ch\n0,0,{cell}\n"), &flags).unwrap_err(), &[advice]);
     }
 }
 
