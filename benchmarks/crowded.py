@@ -9,14 +9,17 @@ from harness import Table, generate, qosgame
 from shapes import draw
 
 # Not used while tuning.
-FIRST_SEED = 4000
+FIRST_SEED = 5000
 GAMES_PER_SIZE = 30
 # The limit of `gap`, by the number of users.
 ZOO_SECONDS = {200: 5, 1000: 10}
 PEERS = ["cp-sat-8-strong", "highs-strong"]
-# Users, and the seed of a zoo game: dense random, plane and hotspots.
+# Users, and the seed of a zoo game: dense random, plane and hotspots. At 1,000 users, the peers overrun by minutes.
 CONTESTED = [(200, FIRST_SEED + 2), (200, FIRST_SEED + 4), (200, FIRST_SEED + 5)]
 CONTEST_SECONDS = 5
+# Two each of the dense random, plane, hotspots and bipartite graphs.
+DENSE_PLACES = [2, 12, 4, 14, 5, 15, 9, 19]
+LEARNING_SECONDS = 2
 SEARCHES = [
     "--method local-search",
     "--method cross-entropy",
@@ -67,9 +70,19 @@ def compare_searches() -> None:
     table.save()
 
 
+def compare_learning() -> None:
+    """Cross-entropy with and without learning, on dense zoo games."""
+    table = Table("crowded-learning")
+    for game in (draw(1000, FIRST_SEED + place) for place in DENSE_PLACES):
+        command = f"solve --method cross-entropy --time-limit {LEARNING_SECONDS}"
+        learned, unlearned = (qosgame(command + flag, game).result["value"] for flag in ["", " --smoothing 0"])
+        table.add(game=game.stem, with_learning=learned, without_learning=unlearned)
+    table.save()
+
+
 def meet_peers() -> None:
     contest = Contest("crowded-peers")
-    for game in [*(draw(users, seed) for users, seed in CONTESTED), default_game(1000)]:
+    for game in (draw(users, seed) for users, seed in CONTESTED):
         for objective in ["optimum", "worst-nash"]:
             for solver in ["auto", *PEERS]:
                 contest.enter(Task("crowded", game.stem, game, objective, CONTEST_SECONDS), solver)
@@ -79,4 +92,5 @@ def meet_peers() -> None:
 def run() -> None:
     measure_widths()
     compare_searches()
+    compare_learning()
     meet_peers()
