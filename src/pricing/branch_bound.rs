@@ -48,11 +48,13 @@ impl<const W: usize> Tree<W> {
 }
 
 fn descend<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<Node<W>, Bits<W>> {
-    let mut search = SearchState { dense, nodes_left: NODES_PER_SUBTREE, unfinished: Vec::new() };
+    // A node's time grows with the square of the users, and no time limit can stop a batch.
+    let nodes = NODES_PER_SUBTREE / (W * W).div_ceil(16) as u64;
+    let mut search = SearchState { dense, nodes_left: nodes, unfinished: Vec::new() };
     let found =
         if let Err(Halt::Found(set)) = dense.with_stack(|| expand(&mut search, node)) { Some(set) } else { None };
     search.unfinished.reverse();
-    Subtree { found, open: search.unfinished, work: (NODES_PER_SUBTREE - search.nodes_left) * W as u64 }
+    Subtree { found, open: search.unfinished, work: (nodes - search.nodes_left) * W as u64 }
 }
 
 /// Below the top of the tree, the users that still matter usually fit one machine word.

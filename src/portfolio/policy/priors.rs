@@ -170,8 +170,7 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
             users if users > PRICEABLE && users < LARGE && game.degree > 1.5 * SPARSE_DEGREE => 0.8,
             users if users <= PRICEABLE => 0.05,
             // On a sparse graph without clusters, it beats the Lagrangian decomposition. Elsewhere it soon gives up.
-            ..=semidefinite::MOST_FACTORIZED_USERS => 0.25,
-            _ if game.degree > 1.5 * SPARSE_DEGREE => 0.25,
+            ..=semidefinite::MOST_FACTORIZED_USERS => 0.2,
             _ => NEVER,
         },
         first_slice: |game| 5 * MILLISECOND + (game.users as f64 * game.degree) as u64 / 50,
