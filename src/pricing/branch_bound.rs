@@ -48,8 +48,8 @@ impl<const W: usize> Tree<W> {
 }
 
 fn descend<const W: usize>(dense: &Dense<W>, node: Node<W>) -> Subtree<Node<W>, Bits<W>> {
-    // A node's time grows with the square of the users, and no time limit can stop a batch.
-    let nodes = NODES_PER_SUBTREE / (W * W).div_ceil(16) as u64;
+    // A node's time grows steeply with the users, and no time limit can stop a batch.
+    let nodes = NODES_PER_SUBTREE / W.pow(3).div_ceil(64) as u64;
     let mut search = SearchState { dense, nodes_left: nodes, unfinished: Vec::new() };
     let found =
         if let Err(Halt::Found(set)) = dense.with_stack(|| expand(&mut search, node)) { Some(set) } else { None };

@@ -216,7 +216,7 @@ pub(in crate::portfolio) const TABLE: &[Row] = &[
         prior: |game| match game.users {
             _ if game.suits_learning() => 0.3,
             ..=MIDDLING => NEVER,
-            // On a bipartite graph, only learning finds which side should have which channel.
+            // On a bipartite graph, only its classes find which side should have which channel.
             _ if game.degree > 2.0 * SPARSE_DEGREE && game.game.homes().is_none() => 0.2,
             _ => NEVER,
         },
