@@ -159,8 +159,7 @@ fn a_work_limit_that_cuts_dynamics_short_is_reported() {
     for (iterations, is_cut) in [(200, true), (2000, false)] {
         let methods = "methods = [{ method = 'log-linear', wakes = 100 }]";
         sandbox.write("spec.toml", format!("iterations = {iterations}\n{methods}\n[generate]\nusers = 10\n"));
-        let output = sandbox.command(&format!("sweep spec.toml -o study{iterations}")).output().unwrap();
-        assert!(output.status.success());
+        let output = sandbox.run(&format!("sweep spec.toml -o study{iterations}"), 0);
         assert_eq!(String::from_utf8_lossy(&output.stderr).contains("`iterations` ended the runs"), is_cut);
     }
 }

@@ -256,7 +256,6 @@ fn advice_that_could_give_a_wrong_game_says_what_else_is_needed() {
     sandbox.write("sites.csv", "X,Y,ch\n311000,506000,1\n311010,506000,6\n");
     let import = "import sites.csv --range 20 --threshold 1 --channels 3";
     sandbox.refuses(&format!("{import} --crs EPSG:10306"), &["northing comes first", "--y-column"]);
-    let output =
-        sandbox.command(&format!("{import} --current-column ch --keep-unlisted -o game.json")).output().unwrap();
+    let output = sandbox.run(&format!("{import} --current-column ch --keep-unlisted -o game.json"), 0);
     assert_mentions(String::from_utf8_lossy(&output.stderr), &["channels numbered 1 to 3"]);
 }
