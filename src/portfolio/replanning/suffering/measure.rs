@@ -1,4 +1,4 @@
-//! The progress of a stage in which users may suffer, open in welfare.
+//! The progress of a stage in which users may suffer, measured in welfare.
 
 use super::stage::Stage;
 use super::tradeoff::Tradeoff;
